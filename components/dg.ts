@@ -60,6 +60,7 @@ export const Coefficient = defineTable('coefficient', {
   step: derived(reals()),
   outputSlope: derived(reals()),
   fitted: derived(reals()),
+  product: derived(reals()),
 });
 
 /**
@@ -104,23 +105,27 @@ export const ElementPart = defineTable('elementPart', {
 });
 
 const factorRow = { start: derived(integers()), diagonal: derived(integers()) };
-const factorBlock = { column: derived(integers()), mirror: derived(integers()), source: derived(integers()) };
+const factorBlock = { column: derived(integers()), slot: derived(integers()), source: derived(integers()) };
 
 /** These hold the `FactorPattern` and the ILU factors of the whole blocks. */
 export const FineRow = defineTable('fineRow', factorRow);
 export const FineBlock = defineTable('fineBlock', factorBlock);
 export const FineFactor = defineTable('fineFactor', { value: derived(shortReals()) });
+/** Rows are the fine blocks. These are the Jacobian's own block for each, and the one across the diagonal from that. */
+export const RankedBlock = defineTable('fineBlock', { block: derived(integers()), mirror: derived(integers()) });
+/** This is the linear system's matrix, with the fine blocks' pattern. */
+export const RankedMatrix = defineTable('fineFactor', { matrix: derived(shortReals()) });
 
-/** These hold the same for the coarse level, which is each element's first mode. */
+/** These hold the pattern and the factors of the coarse level, which is each element's first mode. */
 export const CoarseRow = defineTable('coarseRow', factorRow);
 export const CoarseBlock = defineTable('coarseBlock', factorBlock);
 export const CoarseFactor = defineTable('coarseFactor', { value: derived(shortReals()) });
-/** Each fine block has a copy of the Jacobian's columns for the first mode, one after another. */
+/** Each fine block has a copy of the matrix's columns for the first mode, one after another. */
 export const CoarseColumn = defineTable('coarseColumn', { value: derived(shortReals()) });
 export const CoarseUnknown = defineTable('coarseUnknown', { value: derived(reals()) });
 
-/** Rows are the coefficients, by rank. The direction is a preconditioned vector, and the product is the matrix times it. */
-export const KrylovVector = defineTable('coefficient', { direction: derived(reals()), product: derived(reals()) });
+/** Rows are the coefficients, by rank. The direction is a preconditioned vector, and its image is the matrix times it. */
+export const KrylovVector = defineTable('coefficient', { direction: derived(reals()), image: derived(reals()) });
 /** GMRES's basis vectors lie one after another. */
 export const KrylovBasis = defineTable('krylovBasis', { value: derived(reals()) });
 

@@ -219,3 +219,12 @@ export function addScaled<Values>(count: i32, factor: f64, values: Values, first
     v128.store(write, plusProduct(v128.load(write), factors, pairAt(values, at)));
   if (count & 1) store<f64>(write, load<f64>(write) + factor * oneAt(values, at));
 }
+
+export function convert<Values, Out>(count: i32, values: Values, first: i32, out: Out, to: i32): void {
+  let at = matrixAt(values, first, 1, 0, count - 1);
+  let write = matrixAt(out, to, 1, 0, count - 1);
+  for (let left = count; left > 1; left -= 2, at += 2 * bytesOfValue(values), write += 2 * bytesOfValue(out))
+    if (out instanceof TypedValues<f64, f64>) v128.store(write, pairAt(values, at));
+    else v128.store64_lane(write, f32x4.demote_f64x2_zero(pairAt(values, at)), 0);
+  if (count & 1) out.setItem(to + count - 1, oneAt(values, at));
+}

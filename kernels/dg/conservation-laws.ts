@@ -61,7 +61,13 @@ export class HeatLaw extends Law {
     }
   }
 
-  upwind(point: int, own: Float64Array, other: Float64Array, flux: Float64Array, slopes: Float64Array | undefined): void {
+  upwind(
+    point: int,
+    own: Float64Array,
+    other: Float64Array,
+    flux: Float64Array,
+    slopes: Float64Array | undefined,
+  ): void {
     const { velocities, normals } = this;
     const outward = velocities[2 * point] * normals[2 * point] + velocities[2 * point + 1] * normals[2 * point + 1];
     flux[0] = outward * (outward > 0 ? own[0] : other[0]);
@@ -243,7 +249,13 @@ export class GasLaw extends Law {
     }
   }
 
-  upwind(point: int, own: Float64Array, other: Float64Array, flux: Float64Array, slopes: Float64Array | undefined): void {
+  upwind(
+    point: int,
+    own: Float64Array,
+    other: Float64Array,
+    flux: Float64Array,
+    slopes: Float64Array | undefined,
+  ): void {
     const { sides, face, solid } = this;
     face[0] = this.normals[2 * point];
     face[1] = this.normals[2 * point + 1];
@@ -266,7 +278,8 @@ export class GasLaw extends Law {
     flux[3] = 0;
     if (!slopes) return;
     for (let by = 0; by < 4; by++) {
-      const slope = (GAMMA - 1) * (by === 0 ? 0.5 * along * along : by === 1 ? along * ny : by === 2 ? -along * nx : 1.0);
+      const slope =
+        (GAMMA - 1) * (by === 0 ? 0.5 * along * along : by === 1 ? along * ny : by === 2 ? -along * nx : 1.0);
       slopes[by] = 0;
       slopes[4 + by] = slope * nx;
       slopes[8 + by] = slope * ny;

@@ -50,7 +50,8 @@ export class Polynomials {
     const monomials = this.monomialsAt(x, y);
     for (let k = 0; k < width; k++) {
       let total = 0.0;
-      for (let term = 0; term < count; term++) total += monomials[term] * terms[(this.element * count + term) * width + k];
+      for (let term = 0; term < count; term++)
+        total += monomials[term] * terms[(this.element * count + term) * width + k];
       out[k] = total;
     }
   }

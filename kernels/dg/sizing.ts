@@ -53,7 +53,7 @@ export class StretchSearch {
     let x = 0.0;
     let y = 0.0;
     let least = before;
-    for (let step = this.reach / 2, halvings = 0; halvings < SEARCH_STEPS; ) {
+    for (let step = this.reach / 2, halvings = 0; halvings < SEARCH_STEPS;) {
       const start = least;
       for (let way = 0; way < 4; way++) {
         const nextX = x + (way === 0 ? step : way === 1 ? -step : 0.0);

@@ -22,7 +22,11 @@ export function findBlock({ starts, columns }: BlockMatrix, row: number, column:
   return -1;
 }
 
-export function multiply({ width, starts, columns, values }: BlockMatrix, vector: Float64Array, result: Float64Array): void {
+export function multiply(
+  { width, starts, columns, values }: BlockMatrix,
+  vector: Float64Array,
+  result: Float64Array,
+): void {
   result.fill(0);
   for (let row = 0; row < starts.length - 1; row++)
     for (let link = starts[row], at = link * width * width; link < starts[row + 1]; link++)

@@ -43,7 +43,8 @@ export function multiplyPanels(
     }
     for (; column < columns; column++, to++) {
       let total = 0;
-      for (let k = 0; k < inner; k++) total += lefts[first + k * columnStep] * rights[right.first + k * rowStep + column];
+      for (let k = 0; k < inner; k++)
+        total += lefts[first + k * columnStep] * rights[right.first + k * rowStep + column];
       sums[to] = (isAdded ? sums[to] : 0) + sign * total;
     }
   }
@@ -113,4 +114,15 @@ export function addScaled<Values extends Float64Array | Float32Array>(
   to: int,
 ): void {
   for (let at = 0; at < count; at++) sum[to + at] += factor * values[first + at];
+}
+
+/** Copies `count` values from `values[first]` to `out[to]`, in the precision of `out`. */
+export function convert<Values extends Float64Array | Float32Array, Out extends Float64Array | Float32Array>(
+  count: int,
+  values: Values,
+  first: int,
+  out: Out,
+  to: int,
+): void {
+  for (let at = 0; at < count; at++) out[to + at] = values[first + at];
 }

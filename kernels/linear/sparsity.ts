@@ -55,42 +55,67 @@ export const withFill = compiled('withFill', (given: Pattern, fill: int): Patter
 });
 
 /** Rows and columns are ranks in the order of elimination. */
+export interface RankedPattern {
+  readonly starts: Int32Array;
+  readonly columns: Int32Array;
+  /** These give, for each block (i, j), the matrix's own blocks (i, j) and (j, i). */
+  readonly blocks: Int32Array;
+  readonly mirrors: Int32Array;
+}
+
+/** Renumbers a symmetric pattern, for its rows taken in that order. */
+export const rankedPatternOf = compiled('rankedPatternOf', (matrix: Pattern, order: Int32Array): RankedPattern => {
+  const rows = order.length;
+  const ranks = new Int32Array(rows);
+  for (let rank = 0; rank < rows; rank++) ranks[order[rank]] = rank;
+  const starts = new Int32Array(rows + 1);
+  const columns: int[] = [];
+  const blocks = new Int32Array(matrix.columns.length);
+  const mirrors = new Int32Array(matrix.columns.length);
+  for (let rank = 0; rank < rows; rank++) {
+    const row = order[rank];
+    for (let link = matrix.starts[row]; link < matrix.starts[row + 1]; link++)
+      insert(columns, starts[rank], ranks[matrix.columns[link]]);
+    starts[rank + 1] = columns.length;
+    for (let link = starts[rank]; link < columns.length; link++) {
+      blocks[link] = linkOf(matrix, row, order[columns[link]]);
+      mirrors[link] = linkOf(matrix, order[columns[link]], row);
+    }
+  }
+  return { starts, columns: integersOf(columns), blocks, mirrors };
+});
+
 export interface FactorPattern {
   readonly starts: Int32Array;
   readonly columns: Int32Array;
   /** This gives each row's block on the diagonal. */
   readonly diagonals: Int32Array;
-  /** This gives the block (j, i) for each block (i, j). */
-  readonly mirrors: Int32Array;
+  /**
+   * This gives where each block's values are stored. They lie in the order in which the two sweeps read them, since the
+   * memory is three times as fast when it is read in order.
+   */
+  readonly slots: Int32Array;
   /** This gives the matrix's own block for each, or -1 for one that is fill. */
   readonly sources: Int32Array;
 }
 
-/** Lays out the ILU(`fill`) factors of a matrix whose pattern is symmetric, for its rows taken in that order. */
-export const factorPatternOf = compiled(
-  'factorPatternOf',
-  (matrix: Pattern, order: Int32Array, fill: int): FactorPattern => {
-    const rows = order.length;
-    const ranks = new Int32Array(rows);
-    for (let rank = 0; rank < rows; rank++) ranks[order[rank]] = rank;
-    const ranked: Pattern = { starts: new Int32Array(rows + 1), columns: new Int32Array(matrix.columns.length) };
-    for (let rank = 0, at = 0; rank < rows; rank++) {
-      for (let link = matrix.starts[order[rank]]; link < matrix.starts[order[rank] + 1]; link++)
-        ranked.columns[at++] = ranks[matrix.columns[link]];
-      ranked.starts[rank + 1] = at;
-    }
-    const filled = withFill(ranked, fill);
-    const { starts, columns } = filled;
-    const diagonals = new Int32Array(rows + 1);
-    const mirrors = new Int32Array(columns.length);
-    const sources = new Int32Array(columns.length);
-    for (let rank = 0; rank < rows; rank++) {
-      diagonals[rank] = linkOf(filled, rank, rank);
-      for (let link = starts[rank]; link < starts[rank + 1]; link++) {
-        mirrors[link] = linkOf(filled, columns[link], rank);
-        sources[link] = linkOf(matrix, order[rank], order[columns[link]]);
-      }
-    }
-    return { starts, columns, diagonals, mirrors, sources };
-  },
-);
+/** Lays out the ILU(`fill`) factors of a matrix. */
+export const factorPatternOf = compiled('factorPatternOf', (matrix: Pattern, fill: int): FactorPattern => {
+  const filled = withFill(matrix, fill);
+  const { starts, columns } = filled;
+  const rows = starts.length - 1;
+  const diagonals = new Int32Array(rows + 1);
+  const slots = new Int32Array(columns.length);
+  const sources = new Int32Array(columns.length);
+  let slot = 0;
+  for (let row = 0; row < rows; row++) {
+    diagonals[row] = linkOf(filled, row, row);
+    for (let link = starts[row]; link < starts[row + 1]; link++) sources[link] = linkOf(matrix, row, columns[link]);
+    for (let link = starts[row]; link < diagonals[row]; link++) slots[link] = slot++;
+  }
+  for (let row = rows - 1; row >= 0; row--) {
+    for (let link = diagonals[row] + 1; link < starts[row + 1]; link++) slots[link] = slot++;
+    slots[diagonals[row]] = slot++;
+  }
+  return { starts, columns, diagonals, slots, sources };
+});

@@ -7,7 +7,12 @@ import { areaBetween, areaWith, triangleAt, triangleOf, twinsOf, type Triangulat
 export type Shape = readonly [number, number, number, number];
 export type LogMetric = readonly [number, number, number];
 
-export const shapeAt = (values: Float64Array, at: number): Shape => [values[at], values[at + 1], values[at + 2], values[at + 3]];
+export const shapeAt = (values: Float64Array, at: number): Shape => [
+  values[at],
+  values[at + 1],
+  values[at + 2],
+  values[at + 3],
+];
 
 export const determinantOf = ([a, b, c, d]: Shape): number => a * d - b * c;
 

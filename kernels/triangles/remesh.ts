@@ -3,7 +3,14 @@
 import { risingOrder } from '../basic/lists.js';
 import { closeScratch, compiled, openScratch, type int } from '../basic/subset.js';
 import { MetricField } from './metric.js';
-import { areaBetween, EditableTriangulation, isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
+import {
+  areaBetween,
+  EditableTriangulation,
+  isHeldAlong,
+  lastEdge,
+  nextEdge,
+  type Triangulation,
+} from './triangulation.js';
 
 const LONG = Math.SQRT2;
 const SHORT = Math.SQRT1_2;
@@ -62,7 +69,8 @@ class Remesher {
     let changes = 0;
     for (let at = 0; at < order.length; at++) {
       const inner = openScratch();
-      if (this.resizeEdge(ends[2 * order[at]], ends[2 * order[at] + 1], Math.abs(keys[order[at]]), isSplitting)) changes++;
+      if (this.resizeEdge(ends[2 * order[at]], ends[2 * order[at] + 1], Math.abs(keys[order[at]]), isSplitting))
+        changes++;
       closeScratch(inner);
     }
     closeScratch(scratch);

@@ -50,7 +50,7 @@ export function triangleAt({ xy, corners }: Triangulation, twins: Int32Array, x:
   // Among stretched triangles a walk can go round in a circle, unless it chooses at random.
   const random = new SeededRandom(start);
   let triangle = start;
-  for (let tries = 0, edge = 3 * start + toInt(3 * random.next()); tries < 3; ) {
+  for (let tries = 0, edge = 3 * start + toInt(3 * random.next()); tries < 3;) {
     if (twins[edge] >= 0 && areaWith(xy, corners[edge], corners[nextEdge(edge)], x, y) < 0) {
       triangle = triangleOf(twins[edge]);
       edge = 3 * triangle + toInt(3 * random.next());

@@ -3,7 +3,14 @@ import { Element, ElementSide, Indicator } from '../../components/dg.js';
 import { leastBy, sum } from '../../kernels/basic/lists.js';
 import { cornersOf } from '../../kernels/curved/contour.js';
 import { equidistribute } from '../../kernels/dg/sizing.js';
-import { metricOfShape, shapeAt, shapeOfTriangle, times, type LogMetric, type Shape } from '../../kernels/triangles/metric.js';
+import {
+  metricOfShape,
+  shapeAt,
+  shapeOfTriangle,
+  times,
+  type LogMetric,
+  type Shape,
+} from '../../kernels/triangles/metric.js';
 import type { Reader } from '../system.js';
 import type { Grid } from './discretise.js';
 import type { Estimate } from './estimate.js';
@@ -87,7 +94,9 @@ export function nextMetric(
   const expected = errors.map((error, element) => error * Math.sqrt(gains[element]));
   const counts = countsOf(world, problem, expected, world.read(Indicator.decay), isEnough);
   const metrics = Array.from(counts, (count, element) =>
-    metricOfShape(scaled(times(shapeAt(frames, 6 * element + 2), shapeAt(stretches, 4 * element)), 1 / Math.sqrt(count))),
+    metricOfShape(
+      scaled(times(shapeAt(frames, 6 * element + 2), shapeAt(stretches, 4 * element)), 1 / Math.sqrt(count)),
+    ),
   );
   return {
     metrics: atNodes(grid, metrics, counts.map(Math.sqrt)),

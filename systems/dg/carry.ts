@@ -80,7 +80,11 @@ export async function carriedFlow(world: World, scheme: Scheme, grid: Grid): Pro
   for (let piece = 0; piece < triangles.length; piece++) {
     if (triangles[piece + 1] === triangles[piece])
       for (const side of sidesOfPiece(pieces, piece))
-        outlines.push(...pathOfSide({ ...pieces, contour }, side, FACETS).slice(0, -1).flat());
+        outlines.push(
+          ...pathOfSide({ ...pieces, contour }, side, FACETS)
+            .slice(0, -1)
+            .flat(),
+        );
     outlineStarts[piece + 1] = outlines.length;
   }
   await world.run(projectLastFlow, {

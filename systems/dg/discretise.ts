@@ -171,7 +171,13 @@ export const tabulateModes: CompiledSystem<WeakForm> = {
       polynomials.turnTo(element);
       polynomials.makeModes(positions, elements.weights, firstPoints[element], elements.endOfInterior(element), terms);
       for (let point = firstPoints[element]; point < elements.endOfPoints(element); point++)
-        polynomials.modesAt(terms, positions[2 * point], positions[2 * point + 1], elements.shapes, elements.shapeAt(point, 0));
+        polynomials.modesAt(
+          terms,
+          positions[2 * point],
+          positions[2 * point + 1],
+          elements.shapes,
+          elements.shapeAt(point, 0),
+        );
       for (let side = elements.firstSides[element]; side < elements.endOfSides(element); side++)
         for (let at = 0; across[side] < 0 && at < elements.sidePoints[side]; at++)
           for (let k = 0; k < elements.width; k++)

@@ -7,21 +7,26 @@ import { addMultiple, gmres, innerProduct } from '../../kernels/linear/gmres.js'
 import type { World } from '../system.js';
 import { discretise } from './discretise.js';
 import { findIndicators } from './indicators.js';
-import { krylovSpace, productOf } from './krylov.js';
+import { krylovSpace } from './krylov.js';
 import { eachWallPoint, outputOf } from './loads.js';
-import { linearSystemOf, normOf, residualNorm, scaledResidualsOf } from './newton.js';
+import { linearSystemOf, normOf, perPerimeter, residualNorm } from './newton.js';
 import { fitPatches } from './patch-fit.js';
 import { factorise, orderElements, type LinearSystem } from './preconditioner.js';
 import { Elements, outputWeightAt, weakFormOf, type Problem, type Scheme } from './problem.js';
-import { assembleJacobian } from './residual.js';
+import { assembleJacobian, multiplyJacobian } from './residual.js';
 
 // The output's error, and each element's part in it, comes from the adjoint at the next order up (Fidkowski & Darmofal
 // 2007, 4).
 
 /** The adjoint's residual is reduced by this factor. */
-const ADJOINT_DROP = 1e-7;
+const ADJOINT_DROP = 1e-5;
 /** The residuals of the two problems at the next order are reduced by this factor. */
 const FINE_DROP = 1e-3;
+/** One solve with the matrix in single precision is asked for no greater drop than this. */
+const SINGLE_DROP = 1e-6;
+const MAX_SOLVES = 4;
+/** A solution is not refined if the residual that is wanted is at least this fraction of its own. */
+const NEAR_ENOUGH = 0.5;
 
 export interface Estimate {
   /** This is the true output less the computed one. */
@@ -30,49 +35,66 @@ export interface Estimate {
   readonly errors: Float64Array;
 }
 
-/** Returns `rhs` less the system's matrix times `vector`. */
-async function shortfall(world: World, system: LinearSystem, vector: Float64Array, rhs: Float64Array): Promise<Float64Array> {
+/** Returns `rhs` less the Jacobian, or the adjoint's matrix, times `vector`. */
+async function shortfall(
+  world: World,
+  isAdjoint: boolean,
+  vector: Float64Array,
+  rhs: Float64Array,
+): Promise<Float64Array> {
+  world.write(Coefficient.step).set(vector);
+  await world.run(multiplyJacobian, { isTransposed: isAdjoint });
   const left = rhs.slice();
-  addMultiple(left, -1, await productOf(world, system, vector));
+  addMultiple(left, -1, world.read(Coefficient.product));
   return left;
 }
 
-/** Returns the solution once the residual's norm is down to `goal`. */
-async function solved(world: World, system: LinearSystem, rhs: Float64Array, goal: number): Promise<Float64Array> {
-  const solution = new Float64Array(rhs.length);
-  const outcome = await finish(gmres(krylovSpace(world, system, rhs, solution), goal / normOf(rhs), MAX_VECTORS));
-  if (process.env.DGLOG) console.error(system.isAdjoint, rhs.length, outcome);
-  return solution;
-}
-
-/** Assembles the Jacobian, and makes the factors that the state's and the adjoint's systems share. */
-async function linearise(world: World, scheme: Scheme): Promise<void> {
-  await world.run(assembleJacobian, weakFormOf(scheme));
+/**
+ * Improves a guess in place, until the residual is `drop` of what it would be with no guess. GMRES has the matrix in
+ * single precision, so its solution is checked with the Jacobian itself, and refined if need be.
+ */
+async function improve(
+  world: World,
+  system: LinearSystem,
+  rhs: Float64Array,
+  guess: Float64Array,
+  drop: number,
+): Promise<Float64Array> {
+  const scaled = (rows: Float64Array): Float64Array => (system.isAdjoint ? rows : perPerimeter(world, rows));
+  const goal = drop * normOf(scaled(rhs));
+  const change = new Float64Array(rhs.length);
   if (!world.has(ElementRank.element)) await orderElements(world);
-  await factorise(world, linearSystemOf(scheme, 0));
+  await factorise(world, system);
+  for (let solves = 0; solves < MAX_SOLVES; solves++) {
+    const left = scaled(await shortfall(world, system.isAdjoint, guess, rhs));
+    const wanted = goal / normOf(left);
+    if (solves > 0 && !(wanted < NEAR_ENOUGH)) break;
+    const space = krylovSpace(world, system, left, change);
+    const { vectors } = await finish(gmres(space, Math.max(wanted, SINGLE_DROP), MAX_VECTORS));
+    addMultiple(guess, 1, change);
+    if (vectors === MAX_VECTORS) break;
+  }
+  return guess;
 }
 
 /** Returns the adjoint, which is how the output changes with each residual's source. */
 export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
-  await linearise(world, scheme);
+  await world.run(assembleJacobian, weakFormOf(scheme));
   const slopes = world.read(Coefficient.outputSlope);
-  return solved(world, linearSystemOf(scheme, 0, true), slopes, drop * normOf(slopes));
+  return improve(world, linearSystemOf(scheme, 0, true), slopes, new Float64Array(slopes.length), drop);
 }
 
 /** Returns the change in a field that makes up what its equations lack. The patch reconstruction is the first guess. */
 async function changeOf(
   world: World,
   scheme: Scheme,
-  system: LinearSystem,
+  isAdjoint: boolean,
   field: Float64Array,
   lack: Float64Array,
 ): Promise<Float64Array> {
   world.write(Coefficient.step).set(field);
   await world.run(fitPatches, weakFormOf(scheme));
-  const guess = world.read(Coefficient.fitted);
-  const change = await solved(world, system, await shortfall(world, system, guess, lack), FINE_DROP * normOf(lack));
-  addMultiple(change, 1, guess);
-  return change;
+  return improve(world, linearSystemOf(scheme, 0, isAdjoint), lack, world.read(Coefficient.fitted).slice(), FINE_DROP);
 }
 
 /**
@@ -112,15 +134,13 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
 
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
-  await linearise(world, fine);
-  const direct = linearSystemOf(fine, 0);
-  const turned = linearSystemOf(fine, 0, true);
+  await world.run(assembleJacobian, weakFormOf(fine));
   const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
-  const stateLack = scaledResidualsOf(world, -1);
-  const adjointLack = await shortfall(world, turned, adjoint, world.read(Coefficient.outputSlope));
-  const stateChange = await changeOf(world, fine, direct, state, stateLack);
-  const adjointChange = await changeOf(world, fine, turned, adjoint, adjointLack);
-  addMultiple(world.write(NextOrder.stateLack), -1, world.read(Coefficient.residual));
+  const stateLack = world.write(NextOrder.stateLack);
+  addMultiple(stateLack, -1, world.read(Coefficient.residual));
+  const adjointLack = await shortfall(world, true, adjoint, world.read(Coefficient.outputSlope));
+  const stateChange = await changeOf(world, fine, false, state, stateLack);
+  const adjointChange = await changeOf(world, fine, true, adjoint, adjointLack);
   world.load(NextOrder.stateChange, stateChange);
   world.load(NextOrder.adjointLack, adjointLack);
   world.load(NextOrder.adjointChange, adjointChange);
@@ -132,7 +152,7 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     outputOf(world, problem.functional) - innerProduct(adjoint, world.read(Coefficient.residual));
   const first = corrected();
   addMultiple(world.write(Coefficient.state), 1, stateChange);
-  const second = (await residualNorm(world, fine)) < normOf(stateLack) ? corrected() : first;
+  const second = (await residualNorm(world, fine)) < normOf(perPerimeter(world, stateLack)) ? corrected() : first;
 
   await world.run(findIndicators, weakFormOf(fine));
   addMultiple(errors, 1, world.read(Indicator.error));

@@ -32,11 +32,11 @@ export const addKrylovVector: CompiledSystem<NewVector> = {
   name: 'addKrylovVector',
   over: ElementPart,
   chunkSize: 1,
-  reads: [...SOLVER, KrylovVector.product],
+  reads: [...SOLVER, KrylovVector.image],
   writes: [KrylovBasis.value, CoarseUnknown.value, ElementPart.sums],
   run(access, part, _end, { system, scale, weights }) {
     const solver = new PartSolver(access, system, part);
-    const products = access.read(KrylovVector.product);
+    const products = access.read(KrylovVector.image);
     const basis = access.write(KrylovBasis.value);
     const sums = access.write(ElementPart.sums);
     const first = solver.begin * solver.size;
@@ -73,7 +73,7 @@ export const sweepPartsForward: CompiledSystem<Preconditioning> = {
   over: ElementPart,
   chunkSize: 1,
   reads: [...SOLVER, KrylovBasis.value],
-  writes: [CoarseUnknown.value, KrylovVector.product],
+  writes: [CoarseUnknown.value, KrylovVector.image],
   run(access, part, _end, { system, vector }) {
     const solver = new PartSolver(access, system, part);
     if (solver.isSeparator) return;
@@ -90,7 +90,7 @@ const solveFineSeparator = compiled('solveFineSeparator', (world: World, step: P
 
 /** Makes a part's rows of the product, and their inner products with the basis up to the step's vector. */
 function multiplyAndProject(world: Writer, solver: PartSolver, part: int, { vector }: Preconditioning): void {
-  const products = world.read(KrylovVector.product);
+  const products = world.read(KrylovVector.image);
   const basis = world.read(KrylovBasis.value);
   const sums = world.write(ElementPart.sums);
   const first = solver.begin * solver.size;
@@ -107,7 +107,7 @@ export const sweepPartsBack: CompiledSystem<Preconditioning> = {
   over: ElementPart,
   chunkSize: 1,
   reads: [...SOLVER, KrylovBasis.value, CoarseUnknown.value],
-  writes: [KrylovVector.direction, KrylovVector.product, ElementPart.sums],
+  writes: [KrylovVector.direction, KrylovVector.image, ElementPart.sums],
   run(access, part, _end, step) {
     const solver = new PartSolver(access, step.system, part);
     if (solver.isSeparator) return;
@@ -120,18 +120,6 @@ const multiplySeparator = compiled('multiplySeparator', (world: World, step: Pre
   multiplyAndProject(world, separatorOf(world, step.system), world.rows(ElementPart) - 1, step),
 );
 
-export const multiplyParts: CompiledSystem<LinearSystem> = {
-  module: import.meta.url,
-  name: 'multiplyParts',
-  over: ElementPart,
-  chunkSize: 1,
-  reads: [...SOLVER, KrylovVector.direction],
-  writes: [KrylovVector.product],
-  run(access, part, _end, system) {
-    new PartSolver(access, system, part).multiply();
-  },
-};
-
 // The rest runs on the main thread, which holds its vectors by element.
 
 /** Copies a vector that is stored by element into one that is stored by rank, or back. */
@@ -142,15 +130,6 @@ function permute(world: Reader, byElement: Float64Array, byRank: Float64Array, i
     for (let own = elements[rank] * size, last = own + size; own < last; own++, at++)
       if (isToRanks) byRank[at] = byElement[own];
       else byElement[own] = byRank[at];
-}
-
-/** Returns the system's matrix, with its rows scaled, times a vector. The system must have been factorised. */
-export async function productOf(world: World, system: LinearSystem, vector: Float64Array): Promise<Float64Array> {
-  const product = new Float64Array(vector.length);
-  permute(world, vector, world.write(KrylovVector.direction), true);
-  await world.run(multiplyParts, system);
-  permute(world, product, world.read(KrylovVector.product), false);
-  return product;
 }
 
 /** The parts' shares are added in their order, so the sums do not depend on the threads. */
@@ -166,7 +145,12 @@ function totals(world: Reader, count: number): Float64Array {
  * The system must have been factorised, and `rhs` must be scaled as its rows are. The basis is orthogonalised by classical
  * Gram-Schmidt, whose inner products all come from one pass.
  */
-export function krylovSpace(world: World, system: LinearSystem, rhs: Float64Array, solution: Float64Array): KrylovSpace {
+export function krylovSpace(
+  world: World,
+  system: LinearSystem,
+  rhs: Float64Array,
+  solution: Float64Array,
+): KrylovSpace {
   const lengths = [] as number[];
 
   async function addVector(scale: number, weights: Float64Array): Promise<number> {
@@ -188,7 +172,7 @@ export function krylovSpace(world: World, system: LinearSystem, rhs: Float64Arra
 
   return {
     async start(column) {
-      permute(world, rhs, world.write(KrylovVector.product), true);
+      permute(world, rhs, world.write(KrylovVector.image), true);
       world.write(KrylovVector.direction);
       column[0] = await addVector(1, new Float64Array(0));
     },

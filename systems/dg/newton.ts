@@ -57,16 +57,18 @@ export const linearSystemOf = ({ order, far }: Scheme, inertia: number, isAdjoin
   isAdjoint,
 });
 
-/** Returns the residual times a factor, with each element's rows divided by its perimeter. */
-export function scaledResidualsOf(world: Reader, factor = 1): Float64Array {
-  const residuals = world.read(Coefficient.residual);
+/** Returns rows times a factor, each divided by its element's perimeter. */
+export function perPerimeter(world: Reader, rows: Float64Array, factor = 1): Float64Array {
   const perimeters = world.read(Element.perimeter);
-  const size = residuals.length / perimeters.length;
-  const scaled = new Float64Array(residuals.length);
+  const size = rows.length / perimeters.length;
+  const scaled = new Float64Array(rows.length);
   for (let element = 0, at = 0; element < perimeters.length; element++)
-    for (const scale = factor / perimeters[element], last = at + size; at < last; at++) scaled[at] = scale * residuals[at];
+    for (const scale = factor / perimeters[element], last = at + size; at < last; at++) scaled[at] = scale * rows[at];
   return scaled;
 }
+
+export const scaledResidualsOf = (world: Reader, factor = 1): Float64Array =>
+  perPerimeter(world, world.read(Coefficient.residual), factor);
 
 export const normOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 

@@ -50,7 +50,11 @@ export const fitPatches: CompiledSystem<WeakForm> = {
       gram.values.fill(0);
       rhs.values.fill(0);
       for (let link = starts[element]; link < starts[element + 1]; link++)
-        for (let other = patches[link], point = elements.firstPoints[other]; point < elements.endOfInterior(other); point++) {
+        for (
+          let other = patches[link], point = elements.firstPoints[other];
+          point < elements.endOfInterior(other);
+          point++
+        ) {
           const { values } = shapes;
           polynomials.modesAt(terms, positions[2 * point], positions[2 * point + 1], values, 0);
           elements.sample(field, other, point, 3, sample.values);

@@ -16,13 +16,15 @@ import {
   FineRow,
   Jacobian,
   KrylovVector,
+  RankedBlock,
+  RankedMatrix,
 } from '../../components/dg.js';
 import { BlockRow } from '../../components/newton.js';
 import { columnsOf, type Column } from '../../components/table.js';
 import { compiled, toInt, type int } from '../../kernels/basic/subset.js';
 import { eliminationOf } from '../../kernels/linear/elimination-order.js';
-import { addApplied, addTransposeApplied } from '../../kernels/linear/simd.js';
-import { factorPatternOf, type FactorPattern } from '../../kernels/linear/sparsity.js';
+import { addApplied, addTransposeApplied, convert } from '../../kernels/linear/simd.js';
+import { factorPatternOf, rankedPatternOf, type FactorPattern } from '../../kernels/linear/sparsity.js';
 import { WideFactors } from '../../kernels/linear/wide-ilu.js';
 import type { CompiledSystem, Reader, World, Writer } from '../system.js';
 import { discard } from '../tables.js';
@@ -47,7 +49,7 @@ const finePatternOf = (world: Reader): FactorPattern => ({
   starts: world.read(FineRow.start),
   diagonals: world.read(FineRow.diagonal),
   columns: world.read(FineBlock.column),
-  mirrors: world.read(FineBlock.mirror),
+  slots: world.read(FineBlock.slot),
   sources: world.read(FineBlock.source),
 });
 
@@ -55,7 +57,7 @@ const coarsePatternOf = (world: Reader): FactorPattern => ({
   starts: world.read(CoarseRow.start),
   diagonals: world.read(CoarseRow.diagonal),
   columns: world.read(CoarseBlock.column),
-  mirrors: world.read(CoarseBlock.mirror),
+  slots: world.read(CoarseBlock.slot),
   sources: world.read(CoarseBlock.source),
 });
 
@@ -72,7 +74,7 @@ export class PartSolver {
   readonly end: int;
   private readonly elements: Int32Array;
   private readonly perimeters: Float64Array;
-  private readonly jacobian: Float64Array;
+  private readonly matrix: Float32Array;
   private readonly fine: WideFactors;
   private readonly coarse: WideFactors;
 
@@ -89,74 +91,68 @@ export class PartSolver {
     this.end = ends[part];
     this.elements = world.read(ElementRank.element);
     this.perimeters = world.read(Element.perimeter);
-    this.jacobian = world.read(Jacobian.value);
+    this.matrix = world.read(RankedMatrix.matrix);
     this.fine = new WideFactors(size, finePatternOf(world), world.read(FineFactor.value));
     this.coarse = new WideFactors(system.coarseWidth, coarsePatternOf(world), world.read(CoarseFactor.value));
   }
 
+  /** Copies the part's rows of the matrix from the Jacobian, and factorises them. */
   factorise(): void {
-    const { size, begin, end, jacobian } = this;
+    const { size, begin, end, matrix } = this;
     const { inertia, coarseWidth } = this.system;
+    const { starts } = this.fine.pattern;
     const shifts = new Float64Array(end - begin);
     for (let rank = begin; rank < end; rank++) shifts[rank - begin] = inertia * this.perimeters[this.elements[rank]];
-    this.fine.factorise(jacobian, size, shifts, begin, end);
-    if (coarseWidth === 0) return;
-    this.coarse.factorise(jacobian, size, shifts, begin, end);
-    const { starts, sources } = this.fine.pattern;
-    const copies = this.world.write(CoarseColumn.value);
-    for (let link = starts[begin]; link < starts[end]; link++)
-      for (let i = 0; i < size; i++)
-        for (let j = 0, from = (sources[link] * size + i) * size; j < coarseWidth; j++)
-          copies[(link * coarseWidth + j) * size + i] = jacobian[from + j];
+    for (let link = starts[begin]; link < starts[end]; link++) this.copyBlock(link);
+    this.fine.factorise(matrix, size, shifts, begin, end);
+    if (coarseWidth > 0) this.coarse.factorise(matrix, size, shifts, begin, end);
   }
 
   /** Sweeps forward on the coarse level, for the vector that starts at `vectors[first]`. */
   startCoarse(vectors: Float64Array, first: int): void {
     const { size, begin, end } = this;
-    const { coarseWidth, isAdjoint } = this.system;
+    const { coarseWidth } = this.system;
     if (coarseWidth === 0) return;
     const coarse = this.world.write(CoarseUnknown.value);
     for (let rank = begin; rank < end; rank++)
       for (let k = 0, scale = this.scaleOf(rank); k < coarseWidth; k++)
         coarse[rank * coarseWidth + k] = scale * vectors[first + rank * size + k];
-    this.coarse.sweepForward(coarse, isAdjoint, begin, end);
+    this.coarse.sweepForward(coarse, begin, end);
   }
 
   finishCoarse(): void {
-    const { coarseWidth, isAdjoint } = this.system;
-    if (coarseWidth > 0) this.coarse.sweepBack(this.world.write(CoarseUnknown.value), isAdjoint, this.begin, this.end);
+    const { coarseWidth } = this.system;
+    if (coarseWidth > 0) this.coarse.sweepBack(this.world.write(CoarseUnknown.value), this.begin, this.end);
   }
 
   /** Sweeps forward on what the coarse solution leaves of the same vector. The product's column is the work array. */
   startFine(vectors: Float64Array, first: int): void {
-    const { size, begin, end, jacobian } = this;
-    const { inertia, coarseWidth, isAdjoint } = this.system;
-    const { starts, columns, mirrors, sources } = this.fine.pattern;
+    const { size, begin, end } = this;
+    const { inertia, coarseWidth } = this.system;
+    const { starts, columns } = this.fine.pattern;
     const coarse = this.world.read(CoarseUnknown.value);
     const copies = this.world.read(CoarseColumn.value);
-    const work = this.world.write(KrylovVector.product);
+    const work = this.world.write(KrylovVector.image);
     for (let rank = begin, to = begin * size; rank < end; rank++, to += size) {
       const scale = this.scaleOf(rank);
       for (let at = to; at < to + size; at++) work[at] = scale * vectors[first + at];
       for (let k = 0; k < coarseWidth; k++) work[to + k] -= inertia * scale * coarse[rank * coarseWidth + k];
       for (let link = starts[rank]; coarseWidth > 0 && link < starts[rank + 1]; link++) {
         const from = columns[link] * coarseWidth;
-        const mirror = sources[mirrors[link]] * size * size;
-        if (isAdjoint) addTransposeApplied(coarseWidth, size, -1, jacobian, mirror, size, coarse, from, work, to);
-        else addTransposeApplied(coarseWidth, size, -1, copies, link * coarseWidth * size, size, coarse, from, work, to);
+        addTransposeApplied(coarseWidth, size, -1, copies, link * coarseWidth * size, size, coarse, from, work, to);
       }
-      this.fine.sweepForward(work, isAdjoint, rank, rank + 1);
     }
+    this.fine.sweepForward(work, begin, end);
   }
 
   /** Sweeps back, and makes the direction from the two levels' solutions. */
   finishFine(): void {
     const { size, begin, end } = this;
-    const { coarseWidth, isAdjoint } = this.system;
+    const { coarseWidth } = this.system;
     const coarse = this.world.read(CoarseUnknown.value);
-    const work = this.world.write(KrylovVector.product);
+    const work = this.world.write(KrylovVector.image);
     const directions = this.world.write(KrylovVector.direction);
-    this.fine.sweepBack(work, isAdjoint, begin, end);
+    this.fine.sweepBack(work, begin, end);
     for (let at = begin * size; at < end * size; at++) directions[at] = work[at];
     for (let rank = begin; rank < end; rank++)
       for (let k = 0; k < coarseWidth; k++) directions[rank * size + k] += coarse[rank * coarseWidth + k];
@@ -164,21 +160,42 @@ export class PartSolver {
 
   /** Makes the product of the matrix and the direction. */
   multiply(): void {
-    const { size, begin, end, jacobian } = this;
-    const { inertia, isAdjoint } = this.system;
-    const { starts, columns, mirrors, sources } = this.fine.pattern;
+    const { size, begin, end, matrix } = this;
+    const { inertia } = this.system;
+    const { starts, columns } = this.fine.pattern;
     const directions = this.world.read(KrylovVector.direction);
-    const products = this.world.write(KrylovVector.product);
+    const products = this.world.write(KrylovVector.image);
     for (let rank = begin, to = begin * size; rank < end; rank++, to += size) {
       const perScale = 1 / this.scaleOf(rank);
       for (let at = to; at < to + size; at++) products[at] = inertia * directions[at];
-      for (let link = starts[rank]; link < starts[rank + 1]; link++) {
-        const block = sources[isAdjoint ? mirrors[link] : link] * size * size;
-        const from = columns[link] * size;
-        if (isAdjoint) addTransposeApplied(size, size, perScale, jacobian, block, size, directions, from, products, to);
-        else addApplied(size, size, perScale, jacobian, block, size, directions, from, products, to);
-      }
+      for (let link = starts[rank]; link < starts[rank + 1]; link++)
+        addApplied(
+          size,
+          size,
+          perScale,
+          matrix,
+          link * size * size,
+          size,
+          directions,
+          columns[link] * size,
+          products,
+          to,
+        );
     }
+  }
+
+  private copyBlock(link: int): void {
+    const { world, size, matrix } = this;
+    const { coarseWidth, isAdjoint } = this.system;
+    const jacobian = world.read(Jacobian.value);
+    const copies = world.write(CoarseColumn.value);
+    const to = link * size * size;
+    if (isAdjoint)
+      for (let j = 0, from = world.read(RankedBlock.mirror)[link] * size * size; j < size; j++)
+        for (let i = 0; i < size; i++) matrix[to + i * size + j] = jacobian[from++];
+    else convert(size * size, jacobian, world.read(RankedBlock.block)[link] * size * size, matrix, to);
+    for (let j = 0; j < coarseWidth; j++)
+      for (let i = 0; i < size; i++) copies[(link * coarseWidth + j) * size + i] = matrix[to + i * size + j];
   }
 
   private scaleOf(rank: int): number {
@@ -186,14 +203,13 @@ export class PartSolver {
   }
 }
 
-const FACTORS: readonly Column[] = [FineFactor.value, CoarseFactor.value, CoarseColumn.value];
+const FACTORS: readonly Column[] = [RankedMatrix.matrix, FineFactor.value, CoarseFactor.value, CoarseColumn.value];
 
 /** A `PartSolver` reads these. */
 export const SOLVER: readonly Column[] = [
   ElementPart.end,
   ElementRank.element,
   Element.perimeter,
-  Jacobian.value,
   ...columnsOf(FineRow, FineBlock, CoarseRow, CoarseBlock),
   ...FACTORS,
 ];
@@ -237,15 +253,18 @@ export async function orderElements(world: World): Promise<void> {
   const { order, ends } = eliminationOf(pattern, world.read(BlockNorm.square), centres, parts);
   world.load(ElementRank.element, order);
   world.load(ElementPart.end, ends);
+  const ranked = rankedPatternOf(pattern, order);
+  world.load(RankedBlock.block, ranked.blocks);
+  world.load(RankedBlock.mirror, ranked.mirrors);
   for (const [rows, blocks, fill] of [
     [FineRow, FineBlock, 0],
     [CoarseRow, CoarseBlock, COARSE_FILL],
   ] as const) {
-    const { starts, diagonals, columns, mirrors, sources } = factorPatternOf(pattern, order, fill);
+    const { starts, diagonals, columns, slots, sources } = factorPatternOf(ranked, fill);
     world.load(rows.start, starts);
     world.load(rows.diagonal, diagonals);
     world.load(blocks.column, columns);
-    world.load(blocks.mirror, mirrors);
+    world.load(blocks.slot, slots);
     world.load(blocks.source, sources);
   }
 }
@@ -257,7 +276,7 @@ export const factoriseParts: CompiledSystem<LinearSystem> = {
   name: 'factoriseParts',
   over: ElementPart,
   chunkSize: 1,
-  reads: SOLVER.filter((column) => !FACTORS.includes(column)),
+  reads: [...SOLVER.filter((column) => !FACTORS.includes(column)), Jacobian.value, ...columnsOf(RankedBlock)],
   writes: FACTORS,
   fills: FACTORS,
   run(access, part, _end, system) {
@@ -273,7 +292,7 @@ const factoriseSeparator = compiled('factoriseSeparator', (world: World, system:
   separatorOf(world, system).factorise(),
 );
 
-/** The elements must have been ordered. With no inertia, the factors serve both the state and the adjoint. */
+/** The elements must have been ordered. */
 export async function factorise(world: World, system: LinearSystem): Promise<void> {
   const size = world.rows(Coefficient) / world.rows(Element);
   const { coarseWidth } = system;

@@ -1,10 +1,10 @@
 // These systems assemble the residual of DG's weak form, and its exact Jacobian.
 import { AtPoint, Coefficient, Element, Jacobian, QuadraturePoint } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
-import type { int } from '../../kernels/basic/subset.js';
+import { toInt, type int } from '../../kernels/basic/subset.js';
 import { BlockSum } from '../../kernels/dg/block-sum.js';
 import { BY_GRADIENT, type Law } from '../../kernels/dg/conservation-laws.js';
-import { addScaled } from '../../kernels/linear/simd.js';
+import { addApplied, addScaled, addTransposeApplied } from '../../kernels/linear/simd.js';
 import { linkOf, type Pattern } from '../../kernels/linear/sparsity.js';
 import type { Access, CompiledSystem, Reader } from '../system.js';
 import {
@@ -97,7 +97,14 @@ class Assembler {
       room = Math.max(room, elements.sidePoints[side]);
     this.elements = elements;
     this.law = law;
-    this.view = new SideView(elements, law, states, access.read(QuadraturePoint.normal), access.read(AtPoint.given), room);
+    this.view = new SideView(
+      elements,
+      law,
+      states,
+      access.read(QuadraturePoint.normal),
+      access.read(AtPoint.given),
+      room,
+    );
     this.functional = form.functional;
     this.states = states;
     this.sources = access.read(Coefficient.source);
@@ -191,7 +198,8 @@ class Assembler {
       this.wallInviscid[4 * point + k] = this.flux[k] - this.through[k];
       this.wallViscous[4 * point + k] = this.through[k];
       if (!linear) continue;
-      const weight = weights[point] * outputWeightAt(this.functional, k, positions[2 * point], positions[2 * point + 1]);
+      const weight =
+        weights[point] * outputWeightAt(this.functional, k, positions[2 * point], positions[2 * point + 1]);
       addScaled(size, weight, linear.own.rows, linear.own.rowAt + k * size, linear.outputSlopes, element * size);
     }
   }
@@ -232,5 +240,29 @@ export const assembleJacobian: CompiledSystem<WeakForm> = {
     }
     linear.own.turnTo(-1);
     linear.other.turnTo(-1);
+  },
+};
+
+/** Puts in `Coefficient.product` the product of the Jacobian, or of its transpose, and `Coefficient.step`. */
+export const multiplyJacobian: CompiledSystem<{ readonly isTransposed: boolean }> = {
+  module: import.meta.url,
+  name: 'multiplyJacobian',
+  over: Element,
+  chunkSize: ELEMENT_CHUNK,
+  reads: [BlockRow.start, MatrixBlock.column, Jacobian.value, Coefficient.step],
+  writes: [Coefficient.product],
+  run(access, begin, end, { isTransposed }) {
+    const pattern = patternOf(access);
+    const values = access.read(Jacobian.value);
+    const vector = access.read(Coefficient.step);
+    const size = toInt(vector.length / access.rows(Element));
+    const products = access.write(Coefficient.product).fill(0, begin * size, end * size);
+    for (let element = begin, to = begin * size; element < end; element++, to += size)
+      for (let link = pattern.starts[element]; link < pattern.starts[element + 1]; link++) {
+        const other = pattern.columns[link];
+        const first = (isTransposed ? linkOf(pattern, other, element) : link) * size * size;
+        if (isTransposed) addTransposeApplied(size, size, 1, values, first, size, vector, other * size, products, to);
+        else addApplied(size, size, 1, values, first, size, vector, other * size, products, to);
+      }
   },
 };

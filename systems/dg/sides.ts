@@ -213,7 +213,15 @@ export class SideSlopes {
   }
 
   /** Makes a matrix of `out` from two of `slopes`, `step` apart, each times a part of the normal. */
-  private project(point: int, slopes: Float64Array, first: int, step: int, factor: number, out: Float64Array, to: int): void {
+  private project(
+    point: int,
+    slopes: Float64Array,
+    first: int,
+    step: int,
+    factor: number,
+    out: Float64Array,
+    to: int,
+  ): void {
     const area = this.elements.width * this.elements.width;
     const x = factor * this.view.normals[2 * point];
     const y = factor * this.view.normals[2 * point + 1];

@@ -69,7 +69,13 @@ function projected(world, problem, field) {
   elements.areas.forEach((area, element) => {
     for (let point = elements.firstPoints[element]; point < elements.endOfInterior(element); point++) {
       field(...elements.positions.subarray(2 * point, 2 * point + 2), values);
-      elements.test(coefficients, element, point, 0, values.map((value) => value / area));
+      elements.test(
+        coefficients,
+        element,
+        point,
+        0,
+        values.map((value) => value / area),
+      );
     }
   });
   return coefficients;
