@@ -4,7 +4,7 @@
 type Doubles = TypedValues<f64, f64>;
 
 /** Returns the address of a matrix, whose last row and column are checked too. */
-@inline function matrixAt<Values>(values: Values, first: i32, rows: i32, step: i32, reach: i32): usize {
+function matrixAt<Values>(values: Values, first: i32, rows: i32, step: i32, reach: i32): usize {
   if (CHECKS_BOUNDS) {
     checkIndex(first + (rows - 1) * step, values.length);
     checkIndex(first + max(0, (rows - 1) * step) + reach, values.length);
@@ -12,25 +12,25 @@ type Doubles = TypedValues<f64, f64>;
   return values.addressOf(first);
 }
 
-@inline function bytesOfValue<Values>(values: Values): usize {
+function bytesOfValue<Values>(values: Values): usize {
   return values instanceof TypedValues<f64, f64> ? 8 : 4;
 }
 
-@inline function oneAt<Values>(values: Values, address: usize): f64 {
+function oneAt<Values>(values: Values, address: usize): f64 {
   return values instanceof TypedValues<f64, f64> ? load<f64>(address) : (load<f32>(address) as f64);
 }
 
-@inline function pairAt<Values>(values: Values, address: usize): v128 {
+function pairAt<Values>(values: Values, address: usize): v128 {
   if (values instanceof TypedValues<f64, f64>) return v128.load(address);
   else return f64x2.promote_low_f32x4(v128.load64_zero(address));
 }
 
-@inline function plusProduct(sum: v128, a: v128, b: v128): v128 {
+function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
 }
 
 /** `kept` has every bit set if the old values count, and none if they do not. */
-@inline function storeFour(sumAt: usize, kept: v128, signs: v128, low: v128, high: v128): void {
+function storeFour(sumAt: usize, kept: v128, signs: v128, low: v128, high: v128): void {
   v128.store(sumAt, plusProduct(v128.and(v128.load(sumAt), kept), signs, low));
   v128.store(sumAt, plusProduct(v128.and(v128.load(sumAt, 16), kept), signs, high), 16);
 }
@@ -113,7 +113,7 @@ export function multiplyPanels<Panel>(
 }
 
 /** Returns the sum of the lanes of `a`, and that of the lanes of `b`. */
-@inline function laneSums(a: v128, b: v128): v128 {
+function laneSums(a: v128, b: v128): v128 {
   return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
 }
 
@@ -201,7 +201,8 @@ export function addTransposeApplied<Values>(
       v128.store(write, f64x2.add(v128.load(write), f64x2.add(upper, lower)));
     }
     if (columns & 1) {
-      const upper = f64x2.extract_lane(a, 0) * oneAt(values, at) + f64x2.extract_lane(b, 0) * oneAt(values, at + rowBytes);
+      const upper =
+        f64x2.extract_lane(a, 0) * oneAt(values, at) + f64x2.extract_lane(b, 0) * oneAt(values, at + rowBytes);
       const lower =
         f64x2.extract_lane(c, 0) * oneAt(values, at + 2 * rowBytes) +
         f64x2.extract_lane(d, 0) * oneAt(values, at + 3 * rowBytes);

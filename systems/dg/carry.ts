@@ -95,8 +95,9 @@ export async function carriedFlow(world: World, scheme: Scheme, grid: Grid): Pro
     cellOfPiece: cells.cellOfPiece,
     outlines: Float64Array.from(outlines),
     outlineStarts,
-    frames: world.read(LATEST.elements.frame),
-    terms: world.read(LATEST.terms.value),
+    // Node cannot send a worker a view of the compiled kernels' memory, so these are copies.
+    frames: world.read(LATEST.elements.frame).slice(),
+    terms: world.read(LATEST.terms.value).slice(),
   });
   return world.read(Coefficient.fitted);
 }
