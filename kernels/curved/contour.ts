@@ -31,17 +31,6 @@ export function cornersOf({ cubics, loopStarts }: Contour): number[] {
   });
 }
 
-/** Visits the part of each cubic that is between two parameters. */
-export function eachPart(
-  { cubics }: Contour,
-  from: number,
-  to: number,
-  visit: (cubic: Cubic, first: number, last: number) => void,
-): void {
-  for (let index = Math.floor(from); index < to; index++)
-    visit(cubics[index], Math.max(0, from - index), Math.min(1, to - index));
-}
-
 export const lengthOf = ({ cubics }: Contour): number =>
   cubics.reduce((total, { from, to }) => total + planeDistance(from, to), 0);
 

@@ -1,4 +1,5 @@
 // This file fits cubic splines through points in a plane. They are parametrised by chord length, and broken at corners.
+import type { int } from '../basic/subset.js';
 import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 
 /** A turn of more than this many radians is a corner. */
@@ -25,21 +26,22 @@ export interface Cubic {
 const NO_BEND: PlanePoint = [0, 0];
 export const straightCubic = (from: PlanePoint, to: PlanePoint): Cubic => ({ from, to, bends: [NO_BEND, NO_BEND] });
 
-export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
+function coordinateOn({ from, to, bends }: Cubic, share: number, axis: int): number {
   const rest = 1 - share;
-  const along = (axis: number): number =>
-    from[axis] +
-    share * (to[axis] - from[axis]) -
-    (share * rest * ((1 + rest) * first[axis] + (1 + share) * last[axis])) / 6;
-  return [along(0), along(1)];
+  const bend = (1 + rest) * bends[0][axis] + (1 + share) * bends[1][axis];
+  return from[axis] + share * (to[axis] - from[axis]) - (share * rest * bend) / 6;
 }
 
+export const pointOn = (cubic: Cubic, share: number): PlanePoint => [
+  coordinateOn(cubic, share, 0),
+  coordinateOn(cubic, share, 1),
+];
+
+const rateOn = ({ from, to, bends }: Cubic, share: number, axis: int): number =>
+  to[axis] - from[axis] + ((1 - 3 * (1 - share) ** 2) * bends[0][axis] + (3 * share * share - 1) * bends[1][axis]) / 6;
+
 /** Returns the derivative of `pointOn`. */
-export function slopeOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
-  const along = (axis: number): number =>
-    to[axis] - from[axis] + ((1 - 3 * (1 - share) ** 2) * first[axis] + (3 * share * share - 1) * last[axis]) / 6;
-  return [along(0), along(1)];
-}
+export const slopeOn = (cubic: Cubic, share: number): PlanePoint => [rateOn(cubic, share, 0), rateOn(cubic, share, 1)];
 
 /** Returns the most that the segment can be from its chord. */
 export const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;

@@ -1,5 +1,6 @@
 // These are continuous finite elements on a line. An element runs from 0 to 1, and its nodes are evenly spaced.
 import { sum } from '../basic/lists.js';
+import type { int } from '../basic/subset.js';
 
 export interface Rule {
   readonly abscissae: readonly number[];
@@ -7,17 +8,20 @@ export interface Rule {
 }
 
 /** Returns the Gauss-Legendre rule, which is exact to degree 2 `count` - 1. */
-export function gaussRule(count: number): Rule {
+export function gaussRule(count: int): Rule {
   const abscissae: number[] = [];
   const weights: number[] = [];
   for (let point = 0; point < count; point++) {
     let x = -Math.cos((Math.PI * (point + 0.75)) / (count + 0.5));
-    let slope = 0;
+    let slope = 0.0;
     for (let round = 0; round < 8; round++) {
-      let last = 1;
+      let last = 1.0;
       let value = x;
-      for (let degree = 2; degree <= count; degree++)
-        [last, value] = [value, ((2 * degree - 1) * x * value - (degree - 1) * last) / degree];
+      for (let degree = 2; degree <= count; degree++) {
+        const next = ((2 * degree - 1) * x * value - (degree - 1) * last) / degree;
+        last = value;
+        value = next;
+      }
       slope = (count * (x * value - last)) / (x * x - 1);
       x -= value / slope;
     }

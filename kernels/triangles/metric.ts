@@ -7,7 +7,7 @@ import { areaBetween, areaWith, triangleAt, triangleOf, twinsOf, type Triangulat
 export type Shape = readonly [number, number, number, number];
 export type LogMetric = readonly [number, number, number];
 
-export const shapeAt = (values: Float64Array, at: number): Shape => [
+export const shapeAt = (values: Float64Array, at: int): Shape => [
   values[at],
   values[at + 1],
   values[at + 2],
@@ -79,6 +79,13 @@ export const denser = (metrics: Float64Array, power: number): Float64Array =>
   metrics.map((part, at) => (at % 3 === 1 ? part : part + power));
 
 const UNIT_AREA: number = Math.sqrt(3) / 4;
+
+/**
+ * Returns 1 for an equilateral triangle, and no more than 0 for one that is flat or inverted, from its area over that of a
+ * triangle of unit sides and from its sides' lengths.
+ */
+export const qualityOf = (area: number, a: number, b: number, c: number): number =>
+  (3 * area) / (a * a + b * b + c * c);
 
 /** Measures a changing mesh in a metric that is given at the nodes of the mesh that it started as. */
 export class MetricField {
@@ -161,8 +168,7 @@ export class MetricField {
     return (areaBetween(this.xy, a, b, c) * roots[4 * a + 3] * roots[4 * b + 3] * roots[4 * c + 3]) / UNIT_AREA;
   }
 
-  /** Returns 1 for an equilateral triangle, and no more than 0 for one that is flat or inverted. */
   quality(a: int, b: int, c: int): number {
-    return (3 * this.area(a, b, c)) / (this.length(a, b) ** 2 + this.length(b, c) ** 2 + this.length(c, a) ** 2);
+    return qualityOf(this.area(a, b, c), this.length(a, b), this.length(b, c), this.length(c, a));
   }
 }

@@ -2,7 +2,7 @@
 // that would leave a triangle without area, by an exact test, so the mesh is valid whatever the metric.
 import { risingOrder } from '../basic/lists.js';
 import { closeScratch, compiled, openScratch, type int } from '../basic/subset.js';
-import { MetricField } from './metric.js';
+import { MetricField, qualityOf } from './metric.js';
 import {
   areaBetween,
   EditableTriangulation,
@@ -219,45 +219,62 @@ class Remesher {
     return true;
   }
 
-  /** Each edge pulls or pushes toward the edges' mean length. */
+  /** Each edge pulls or pushes toward the edges' mean length. This is the remesher's hot loop, so no edge is measured twice. */
   private smooth(node: int): void {
     const { metric } = this;
-    const { xy } = this.mesh;
-    const corners = this.around(this.mesh.fanOf(node), node);
+    const { xy, corners } = this.mesh;
+    const fan = this.mesh.fanOf(node);
     const x = xy[2 * node];
     const y = xy[2 * node + 1];
-    const lengths: number[] = [];
-    let total = 0.0;
-    for (const other of corners) {
-      const length = other === node ? 0.0 : metric.length(node, other);
-      lengths.push(length);
-      total += length;
+    const others: int[] = [];
+    const rims: number[] = [];
+    for (const edge of fan) {
+      others.push(corners[nextEdge(edge)]);
+      others.push(corners[lastEdge(edge)]);
+      rims.push(metric.length(corners[nextEdge(edge)], corners[lastEdge(edge)]));
     }
-    const count = (2 * corners.length) / 3;
+    const spokes = new Float64Array(others.length);
+    const before = this.poorestRound(node, others, rims, spokes);
+    let mean = 0.0;
+    for (let at = 0; at < spokes.length; at++) mean += spokes[at] / spokes.length;
     let pullX = 0.0;
     let pullY = 0.0;
-    for (let at = 0; at < corners.length; at++) {
-      if (corners[at] === node) continue;
-      const excess = 1 - total / count / lengths[at];
-      pullX += (xy[2 * corners[at]] - x) * excess;
-      pullY += (xy[2 * corners[at] + 1] - y) * excess;
+    for (let at = 0; at < others.length; at++) {
+      const excess = (1 - mean / spokes[at]) / others.length;
+      pullX += (xy[2 * others[at]] - x) * excess;
+      pullY += (xy[2 * others[at] + 1] - y) * excess;
     }
     if (isHeldAlong(xy, node, 0)) pullX = 0;
     if (isHeldAlong(xy, node, 1)) pullY = 0;
-    const before = this.poorest(corners);
     for (const share of PULL_SHARES) {
-      xy[2 * node] = x + (share * pullX) / count;
-      xy[2 * node + 1] = y + (share * pullY) / count;
+      xy[2 * node] = x + share * pullX;
+      xy[2 * node + 1] = y + share * pullY;
       // The metric is known only within the box.
-      if (!this.haveArea(corners)) continue;
+      if (!this.haveArea(node, others)) continue;
       metric.interpolateAt(node);
-      if (share > 0 && this.poorest(corners) > before) return;
+      if (share > 0 && this.poorestRound(node, others, rims, spokes) > before) return;
     }
   }
 
-  private haveArea(corners: readonly int[]): boolean {
-    for (let at = 0; at < corners.length; at += 3)
-      if (!(areaBetween(this.mesh.xy, corners[at], corners[at + 1], corners[at + 2]) > 0)) return false;
+  /**
+   * Returns the least quality of a node's triangles. Each has two of the `others`, and the length of the edge between them
+   * in `rims`. The lengths from the node to the others are left in `spokes`.
+   */
+  private poorestRound(node: int, others: readonly int[], rims: readonly number[], spokes: Float64Array): number {
+    const { metric } = this;
+    let least = Infinity;
+    for (let at = 0; at < others.length; at += 2) {
+      spokes[at] = at > 0 && others[at] === others[at - 1] ? spokes[at - 1] : metric.length(node, others[at]);
+      spokes[at + 1] = others[at + 1] === others[0] ? spokes[0] : metric.length(node, others[at + 1]);
+      const area = metric.area(node, others[at], others[at + 1]);
+      least = Math.min(least, qualityOf(area, spokes[at], rims[at >> 1], spokes[at + 1]));
+    }
+    return least;
+  }
+
+  private haveArea(node: int, others: readonly int[]): boolean {
+    for (let at = 0; at < others.length; at += 2)
+      if (!(areaBetween(this.mesh.xy, node, others[at], others[at + 1]) > 0)) return false;
     return true;
   }
 }

@@ -13,22 +13,17 @@ import {
   QuadraturePoint,
 } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
-import { sum } from '../../kernels/basic/lists.js';
+import { closeScratch, openScratch, toInt, type int } from '../../kernels/basic/subset.js';
+import { cutCellRule, triangleRule } from '../../kernels/curved/area-rules.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { cellsOf, frameOfTriangle, piecesOf, WALL, type Cells, type Pieces } from '../../kernels/curved/cut-cells.js';
-import {
-  alongSide,
-  cutCellRule,
-  equivalentTriangleOf,
-  termsUpTo,
-  triangleRule,
-} from '../../kernels/curved/quadrature.js';
+import { alongSide, equivalentTriangleOf, termsUpTo, type CellBoundary } from '../../kernels/curved/quadrature.js';
 import type { Trace } from '../../kernels/curved/trace.js';
 import { Polynomials } from '../../kernels/dg/modes.js';
 import { withFill } from '../../kernels/linear/sparsity.js';
 import { joukowskiVelocity } from '../../kernels/physics/joukowski.js';
 import type { Triangulation } from '../../kernels/triangles/triangulation.js';
-import type { CompiledSystem, System, World } from '../system.js';
+import type { Access, CompiledSystem, System, World } from '../system.js';
 import { discard } from '../tables.js';
 import { ELEMENT_CHUNK, Elements, ELEMENTS, frameAt, weakFormOf, type Problem, type WeakForm } from './problem.js';
 
@@ -99,7 +94,17 @@ export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): 
 
 // The rest makes the quadrature points and the modes of every element, for one order.
 
-export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
+function addPoint(access: Access, x: number, y: number, weight: number, nx: number, ny: number): void {
+  const positions = access.append(QuadraturePoint.position);
+  const normals = access.append(QuadraturePoint.normal);
+  positions.push(x);
+  positions.push(y);
+  normals.push(nx);
+  normals.push(ny);
+  access.append(QuadraturePoint.weight).push(weight);
+}
+
+export const placePoints: CompiledSystem<{ readonly order: int; readonly contour: Contour }> = {
   module: import.meta.url,
   name: 'placePoints',
   over: Element,
@@ -107,47 +112,42 @@ export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
   reads: [Element.frame, Element.isWhole, Element.firstSide, Element.sides, ElementSide.ends, ElementSide.arc],
   writes: [Element.points, Element.area, Element.perimeter, ElementSide.points],
   appends: [QuadraturePoint.position, QuadraturePoint.weight, QuadraturePoint.normal],
-  prepare(access, { order, contour }) {
+  run(access, begin, end, { order, contour }) {
     const frames = access.read(Element.frame);
     const isWhole = access.read(Element.isWhole);
     const firstSides = access.read(Element.firstSide);
     const sideCounts = access.read(Element.sides);
+    const ends = access.read(ElementSide.ends);
+    const arcs = access.read(ElementSide.arc);
     const counts = access.write(Element.points);
-    const areas = access.write(Element.area);
-    const perimeters = access.write(Element.perimeter);
-    const [positions, weights, normals] = placePoints.appends!.map((column) => access.append(column));
-    const outline = { contour, ends: access.read(ElementSide.ends), arcs: access.read(ElementSide.arc) };
+    const areas = access.write(Element.area).fill(0, begin, end);
+    const perimeters = access.write(Element.perimeter).fill(0, begin, end);
     const sidePoints = access.write(ElementSide.points);
     const degree = 2 * order + 1;
-
-    function add(x: number, y: number, weight: number, nx = 0, ny = 0): void {
-      for (const value of [x, y]) positions.push(value);
-      for (const value of [nx, ny]) normals.push(value);
-      weights.push(weight);
-    }
-
-    return (begin, end) => {
-      for (let element = begin; element < end; element++) {
-        const frame = frameAt(frames, element);
-        const sides = Array.from({ length: sideCounts[element] }, (_, at) => firstSides[element] + at);
-        const rule = isWhole[element] ? triangleRule(frame, degree) : cutCellRule({ ...outline, sides }, frame, degree);
-        for (const point of rule) add(...point);
-        [counts[element], areas[element], perimeters[element]] = [
-          rule.length,
-          sum(rule.map(([, , weight]) => weight)),
-          0,
-        ];
-        for (const side of sides) {
-          sidePoints[side] = 0;
-          alongSide(outline, side, degree, (x, y, dx, dy) => {
-            const length = Math.hypot(dx, dy);
-            add(x, y, length, dy / length || 0, -dx / length || 0);
-            sidePoints[side]++;
-            perimeters[element] += length;
-          });
+    for (let element = begin; element < end; element++) {
+      const scratch = openScratch();
+      const frame = frameAt(frames, element);
+      const sides: int[] = [];
+      for (let at = 0; at < sideCounts[element]; at++) sides.push(firstSides[element] + at);
+      const boundary: CellBoundary = { contour, ends, arcs, sides };
+      const rule = isWhole[element] ? triangleRule(frame, degree) : cutCellRule(boundary, frame, degree);
+      counts[element] = toInt(rule.length / 3);
+      for (let at = 0; at < rule.length; at += 3) {
+        addPoint(access, rule[at], rule[at + 1], rule[at + 2], 0, 0);
+        areas[element] += rule[at + 2];
+      }
+      for (const side of sides) {
+        const points = alongSide(boundary, side, degree);
+        sidePoints[side] = points.length >> 2;
+        for (let at = 0; at < points.length; at += 4) {
+          const length = Math.sqrt(points[at + 2] ** 2 + points[at + 3] ** 2);
+          const perLength = length > 0 ? 1 / length : 0.0;
+          addPoint(access, points[at], points[at + 1], length, points[at + 3] * perLength, -points[at + 2] * perLength);
+          perimeters[element] += length;
         }
       }
-    };
+      closeScratch(scratch);
+    }
   },
 };
 

@@ -89,7 +89,7 @@ export const ELEMENTS: readonly Column[] = [
   ModeValue.value,
 ];
 
-export const frameAt = (frames: Float64Array, element: number): Frame => ({
+export const frameAt = (frames: Float64Array, element: int): Frame => ({
   centre: [frames[6 * element], frames[6 * element + 1]],
   shape: shapeAt(frames, 6 * element + 2),
 });
