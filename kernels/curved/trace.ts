@@ -74,6 +74,19 @@ function changesOfSide(cubic: Cubic, [x, y]: PlanePoint, [dx, dy]: PlanePoint): 
   });
 }
 
+/** Tells whether the box at `boxes[at]` is clear of an edge: of its bounds, or by more than round-off of its line. */
+function isClear(boxes: Float64Array, at: number, from: PlanePoint, to: PlanePoint): boolean {
+  for (let axis = 0; axis < 2; axis++)
+    if (boxes[at + axis] > Math.max(from[axis], to[axis]) || boxes[at + 2 + axis] < Math.min(from[axis], to[axis]))
+      return true;
+  const dx = to[0] - from[0];
+  const dy = to[1] - from[1];
+  const rise = dx * (boxes[at + 1] + boxes[at + 3] - 2 * from[1]);
+  const run = dy * (boxes[at] + boxes[at + 2] - 2 * from[0]);
+  const reach = Math.abs(dx) * (boxes[at + 3] - boxes[at + 1]) + Math.abs(dy) * (boxes[at + 2] - boxes[at]);
+  return Math.abs(rise - run) > reach + 1e-12 * (reach + Math.abs(rise) + Math.abs(run));
+}
+
 /** Returns a function that gives an edge's crossings, in order along it. */
 function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: PlanePoint) => Crossing[] {
   const boxes = boxTree(cubics);
@@ -84,10 +97,7 @@ function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: PlanePoint)
     const dy = to[1] - from[1];
     for (const waiting = [1]; waiting.length > 0;) {
       const node = waiting.pop()!;
-      const isApart = (axis: number): boolean =>
-        boxes[4 * node + axis] > Math.max(from[axis], to[axis]) ||
-        boxes[4 * node + 2 + axis] < Math.min(from[axis], to[axis]);
-      if (isApart(0) || isApart(1)) continue;
+      if (isClear(boxes, 4 * node, from, to)) continue;
       if (node < leaves) waiting.push(2 * node, 2 * node + 1);
       else
         for (const [t, isLeftward] of changesOfSide(cubics[node - leaves], from, [dx, dy])) {

@@ -10,9 +10,9 @@ import { outputWeightAt, type OutputFunctional, type Problem } from './problem.j
 export function eachWallPoint(world: Reader, visit: (point: number, side: number) => void): void {
   const firsts = world.read(ElementSide.firstPoint);
   const counts = world.read(ElementSide.points);
-  world.read(ElementSide.across).forEach((across, side) => {
-    for (let at = 0; across === WALL && at < counts[side]; at++) visit(firsts[side] + at, side);
-  });
+  const across = world.read(ElementSide.across);
+  for (let side = across.indexOf(WALL); side >= 0; side = across.indexOf(WALL, side + 1))
+    for (let at = 0; at < counts[side]; at++) visit(firsts[side] + at, side);
 }
 
 export function outputOf(world: Reader, functional: OutputFunctional): number {

@@ -2,6 +2,7 @@
 import { BEST } from '../../../components/dg.js';
 import { tilesOf, type Tiles } from '../../../systems/dg/export.js';
 import { cellFields, fieldsAt, sectionOf, wallFields } from '../../../systems/dg/fields.js';
+import { assembleJacobian } from '../../../systems/dg/residual.js';
 import { savedGrid } from '../../../systems/dg/saved-cycle.js';
 import type { Reader } from '../../../systems/system.js';
 import type { OutputFile } from '../../base/staging.js';
@@ -52,6 +53,8 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
   const progress = new DgProgress(run.onProgress);
   const runner = new StageRunner({}, progress.onStage, run.checkpoints);
   const ofRun = runFacts(world, runner, run);
+  // Every DG solve is long enough to repay the workers, which load while the first mesh is made.
+  await world.startWorkers(assembleJacobian);
   const setup = dgSetupOf(settings, await runner.time('read', () => readWalls(settings)));
   const { cycles, ending } = await dgPipeline(world, setup, runner, progress);
   if (ending !== 'reached') await run.checkpoints?.saveIfBehind();
