@@ -101,7 +101,7 @@ export const MAX_VECTORS = 300;
 export const ElementPart = defineTable('elementPart', {
   end: derived(integers()),
   /** These are the part's shares of the inner products of a vector with the basis. */
-  sums: derived(reals(MAX_VECTORS)),
+  sums: derived(reals(MAX_VECTORS + 1)),
 });
 
 const factorRow = { start: derived(integers()), diagonal: derived(integers()) };

@@ -11,13 +11,36 @@ import {
   MAX_VECTORS,
 } from '../../components/dg.js';
 import { compiled, type int } from '../../kernels/basic/subset.js';
-import type { KrylovSpace } from '../../kernels/linear/gmres.js';
+import { innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
 import { addApplied, addTransposeApplied } from '../../kernels/linear/simd.js';
 import type { CompiledSystem, Reader, World, Writer } from '../system.js';
 import { PartSolver, separatorOf, SOLVER, type LinearSystem } from './preconditioner.js';
 
 /** The basis grows by this many vectors at a time. */
 const MORE_VECTORS = 16;
+/** Each part has room for this many inner products. */
+const SUMS: int = MAX_VECTORS + 1;
+
+/** Finds a part's shares of the inner products of the basis's first `vectors` with the vector from `values[from]`. */
+function project(world: Writer, solver: PartSolver, vectors: int, values: Float64Array, from: int): void {
+  const first = solver.begin * solver.size;
+  const count = solver.end * solver.size - first;
+  const to = solver.part * SUMS;
+  const sums = world.write(ElementPart.sums).fill(0, to, to + vectors);
+  if (count > 0)
+    addApplied(
+      vectors,
+      count,
+      1,
+      world.read(KrylovBasis.value),
+      first,
+      world.rows(Coefficient),
+      values,
+      from + first,
+      sums,
+      to,
+    );
+}
 
 interface NewVector {
   readonly system: LinearSystem;
@@ -26,7 +49,7 @@ interface NewVector {
   readonly weights: Float64Array;
 }
 
-/** Adds a vector to the basis, sums its squares, and starts to precondition it. */
+/** Adds a vector to the basis, finds its inner products with the basis, and starts to precondition it. */
 export const addKrylovVector: CompiledSystem<NewVector> = {
   module: import.meta.url,
   name: 'addKrylovVector',
@@ -38,17 +61,14 @@ export const addKrylovVector: CompiledSystem<NewVector> = {
     const solver = new PartSolver(access, system, part);
     const products = access.read(KrylovVector.image);
     const basis = access.write(KrylovBasis.value);
-    const sums = access.write(ElementPart.sums);
     const first = solver.begin * solver.size;
     const count = solver.end * solver.size - first;
     const vector = weights.length * products.length;
     const to = vector + first;
-    sums[part * MAX_VECTORS] = 0;
-    if (count === 0) return;
     for (let at = 0; at < count; at++) basis[to + at] = scale * products[first + at];
-    if (weights.length > 0)
+    if (weights.length > 0 && count > 0)
       addTransposeApplied(weights.length, count, 1, basis, first, products.length, weights, 0, basis, to);
-    addApplied(1, count, 1, basis, to, count, basis, to, sums, part * MAX_VECTORS);
+    project(access, solver, weights.length + 1, basis, vector);
     if (!solver.isSeparator) solver.startCoarse(basis, vector);
   },
 };
@@ -89,16 +109,9 @@ const solveFineSeparator = compiled('solveFineSeparator', (world: World, step: P
 });
 
 /** Makes a part's rows of the product, and their inner products with the basis up to the step's vector. */
-function multiplyAndProject(world: Writer, solver: PartSolver, part: int, { vector }: Preconditioning): void {
-  const products = world.read(KrylovVector.image);
-  const basis = world.read(KrylovBasis.value);
-  const sums = world.write(ElementPart.sums);
-  const first = solver.begin * solver.size;
-  const count = solver.end * solver.size - first;
-  const to = part * MAX_VECTORS;
+function multiplyAndProject(world: Writer, solver: PartSolver, { vector }: Preconditioning): void {
   solver.multiply();
-  sums.fill(0, to, to + vector + 1);
-  if (count > 0) addApplied(vector + 1, count, 1, basis, first, products.length, products, first, sums, to);
+  project(world, solver, vector + 1, world.read(KrylovVector.image), 0);
 }
 
 export const sweepPartsBack: CompiledSystem<Preconditioning> = {
@@ -112,12 +125,12 @@ export const sweepPartsBack: CompiledSystem<Preconditioning> = {
     const solver = new PartSolver(access, step.system, part);
     if (solver.isSeparator) return;
     solver.finishFine();
-    if (step.isMultiplied) multiplyAndProject(access, solver, part, step);
+    if (step.isMultiplied) multiplyAndProject(access, solver, step);
   },
 };
 
 const multiplySeparator = compiled('multiplySeparator', (world: World, step: Preconditioning): void =>
-  multiplyAndProject(world, separatorOf(world, step.system), world.rows(ElementPart) - 1, step),
+  multiplyAndProject(world, separatorOf(world, step.system), step),
 );
 
 // The rest runs on the main thread, which holds its vectors by element.
@@ -136,14 +149,15 @@ function permute(world: Reader, byElement: Float64Array, byRank: Float64Array, i
 function totals(world: Reader, count: number): Float64Array {
   const shares = world.read(ElementPart.sums);
   const sums = new Float64Array(count);
-  for (let first = 0; first < shares.length; first += MAX_VECTORS)
+  for (let first = 0; first < shares.length; first += SUMS)
     for (let at = 0; at < count; at++) sums[at] += shares[first + at];
   return sums;
 }
 
 /**
- * The system must have been factorised, and `rhs` must be scaled as its rows are. The basis is orthogonalised by classical
- * Gram-Schmidt, whose inner products all come from one pass.
+ * The system must have been factorised, and `rhs` must be scaled as its rows are. Classical Gram-Schmidt takes all its
+ * inner products from one pass, but loses the basis's orthogonality at a low Mach number. So they are corrected by the
+ * basis's own inner products, which gives the coefficients of modified Gram-Schmidt.
  */
 export function krylovSpace(
   world: World,
@@ -152,12 +166,18 @@ export function krylovSpace(
   solution: Float64Array,
 ): KrylovSpace {
   const lengths = [] as number[];
+  /** Each vector of the basis has the cosines of its angles with the earlier ones. */
+  const cosines = [] as Float64Array[];
 
   async function addVector(scale: number, weights: Float64Array): Promise<number> {
     if (world.rows(KrylovBasis) < (weights.length + 1) * rhs.length)
       world.resize(KrylovBasis, (weights.length + MORE_VECTORS) * rhs.length);
     await world.run(addKrylovVector, { system, scale, weights });
-    return (lengths[weights.length] = Math.sqrt(totals(world, 1)[0]));
+    const k = weights.length;
+    const products = totals(world, k + 1);
+    lengths[k] = Math.sqrt(products[k]);
+    cosines[k] = products.subarray(0, k).map((product, at) => product / (lengths[at] * lengths[k]));
+    return lengths[k];
   }
 
   /** The vector must be the one that was added last. */
@@ -179,6 +199,7 @@ export function krylovSpace(
     async extend(k, column) {
       await precondition(k, true);
       const parts = totals(world, k + 1).map((sum, at) => sum / (lengths[at] * lengths[k]));
+      for (let at = 1; at <= k; at++) parts[at] -= innerProduct(cosines[at], parts);
       column.set(parts);
       column[k + 1] = await addVector(
         1 / lengths[k],

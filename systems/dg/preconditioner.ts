@@ -81,7 +81,7 @@ export class PartSolver {
   constructor(
     private readonly world: Writer,
     private readonly system: LinearSystem,
-    part: int,
+    readonly part: int,
   ) {
     const ends = world.read(ElementPart.end);
     const size = toInt(world.rows(Coefficient) / world.rows(Element));
@@ -216,10 +216,10 @@ export const SOLVER: readonly Column[] = [
 
 // The next part orders the elements for elimination.
 
-/** The coarse level's ILU has this many levels of fill. */
-const COARSE_FILL = 6;
+/** The coarse level's ILU has this many levels of fill. With half as many, a flow at a low Mach number takes twice the vectors. */
+const COARSE_FILL = 12;
 /** The mesh is halved again only if each part would keep this many elements, since each separator costs iterations. */
-const MIN_PART = 600;
+const MIN_PART = 1000;
 const MAX_PARTS = 16;
 
 export const measureBlocks: CompiledSystem = {

@@ -2,15 +2,28 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Coefficient, Jacobian } from '../../dist/components/dg.js';
 import { seededRandom } from '../../dist/kernels/basic/random.js';
+import { finish } from '../../dist/kernels/basic/steps.js';
+import { gmres } from '../../dist/kernels/linear/gmres.js';
 import { multiply } from '../../dist/kernels/linear/block-matrix.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import { adjointOf } from '../../dist/systems/dg/estimate.js';
+import { krylovSpace } from '../../dist/systems/dg/krylov.js';
 import { outputOf } from '../../dist/systems/dg/loads.js';
-import { residualNorm } from '../../dist/systems/dg/newton.js';
+import { linearSystemOf, residualNorm } from '../../dist/systems/dg/newton.js';
+import { factorise, orderElements } from '../../dist/systems/dg/preconditioner.js';
 import { weakFormOf } from '../../dist/systems/dg/problem.js';
 import { assembleJacobian, patternOf } from '../../dist/systems/dg/residual.js';
 import { startFrom } from '../../dist/systems/dg/steady.js';
-import { contourOf, cutCases, latticeMesh, quadratureErrors, star } from '../support/cut-triangles.js';
+import {
+  contourOf,
+  cutCases,
+  cutInto,
+  latticeMesh,
+  meshTo,
+  NO_AIM,
+  quadratureErrors,
+  star,
+} from '../support/cut-triangles.js';
 import { manufactured, MODELS, observedOrder, settled } from '../support/dg-manufactured.js';
 
 const OCTAGON = contourOf(star(Array(8).fill(1)));
@@ -69,6 +82,32 @@ test.for(['euler', 'creeping', 'heat'])('%s: the Jacobian and the adjoint agree 
     expect(Math.abs(found / predicted - 1)).toBeLessThan(1e-6);
   }),
 );
+
+// With classical Gram-Schmidt alone, the residual stays at 0.7 of its first value.
+test('GMRES does not stall for lack of orthogonality at Mach 0.01', () =>
+  withWorld(1, async (world) => {
+    const far = [1, 0.01, 0.001, 1 / 0.56];
+    const problem = {
+      order: 2,
+      medium: { kind: 'gas' },
+      far,
+      contour: OCTAGON,
+      functional: { ...NO_AIM, weights: far },
+    };
+    await cutInto(
+      world,
+      meshTo(() => [0.5, 0.5, 0]),
+      problem,
+    );
+    const state = world.write(Coefficient.state);
+    for (let at = 0; at < state.length; at += 24) state.set(far, at);
+    await world.run(assembleJacobian, weakFormOf(problem));
+    await orderElements(world);
+    const system = linearSystemOf(problem, 0);
+    await factorise(world, system);
+    const { drop } = await finish(gmres(krylovSpace(world, system, noise(state, 1), state.slice()), 1e-5, 300));
+    expect(drop).toBeLessThan(1e-5);
+  }));
 
 test.for(MODELS)('%s: a manufactured flow on cut cells is of order p + 1', (model) =>
   withWorld(1, async (world) =>

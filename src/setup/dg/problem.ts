@@ -43,8 +43,8 @@ const MAX_DOF = 300_000;
 /** These tolerances hold if the case gives none. They are absolute, except for the heat's. */
 const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
 /**
- * Each squared unknown of a cell at the next order up takes this many bytes: four blocks in each of about five
- * matrices.
+ * Each squared unknown of a cell at the next order up takes this many bytes: four blocks in the Jacobian, its
+ * copy and its factors, with GMRES's basis and what the earlier meshes have left unused.
  */
 const BYTES_PER_ENTRY = 160;
 /** The rest of a cell's memory is mostly its quadrature points. */

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -9,6 +10,7 @@ import { readWalls } from '../../../../dist/src/setup/dg/walls.js';
 import { checkedEstimate } from '../../../../dist/systems/dg/adapt.js';
 import { exactHeat } from '../../../support/flow-theory.js';
 import { hashesIn } from '../../../support/folders.js';
+import { COMMAND } from '../../../support/outside.js';
 import { scratch } from '../../../support/scratch.js';
 import { example } from '../../../support/sections.js';
 import { cube } from '../../../support/shapes.js';
@@ -71,6 +73,26 @@ test('out of cycles the best result is kept, and a resumed run on two threads en
   expect((await solveHere({ ...options, output, threads: 2, resume: true })).report.resumedFrom).toBe('remesh');
   await solveHere({ ...options, output: whole, threads: 1 });
   expect(hashesIn(output)).toEqual(hashesIn(whole));
+});
+
+// Blocks of 12 and 24 unknowns fill the SIMD lanes, and those of 3 to 15 leave rows and columns over.
+test.for([
+  ['a laminar flow', { ...SMALL, flow: { mach: 0.3, alpha: 5, reynolds: 500 }, adapt: { tolerance: 1e-9, cycles: 1 } }],
+  ...[1, 3].map((order) => [
+    `heat at order ${order}`,
+    { geometry: 'joukowski', flow: { peclet: 1e3 }, solver: { order }, adapt: { tolerance: 1e-12, cycles: 1 } },
+  ]),
+])('%s has the same bytes compiled on three threads as in JavaScript on one', ([, job]) => {
+  const file = scratch('case.json', JSON.stringify(job));
+  const [compiled, plain] = Object.entries({ compiled: 3, javascript: 1 }).map(([kernels, threads]) => {
+    const output = scratch();
+    const env = { ...process.env, HEXCUT_KERNELS: kernels };
+    spawnSync(process.execPath, [COMMAND, 'solve', file, `--threads=${threads}`, '--no-page', '-o', output], { env });
+    const report = JSON.parse(readFileSync(join(output, 'failed/report.json')));
+    expect([report.kernels, report.cycles.map(({ converged }) => converged)]).toEqual([kernels, [true, true]]);
+    return { cycles: report.cycles, hashes: hashesIn(join(output, 'failed')) };
+  });
+  expect(compiled).toEqual(plain);
 });
 
 test('no mesh has more unknowns than the budget', async () => {
