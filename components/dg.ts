@@ -84,7 +84,7 @@ export const Indicator = defineTable('element', {
   gain: derived(reals()),
 });
 
-/** These are the values of a `BlockMatrix`. */
+/** These are the Jacobian's blocks, each stored by rows. */
 export const Jacobian = defineTable('jacobian', { value: derived(reals()) });
 
 /** This holds the square of the Frobenius norm of each block of the Jacobian. */

@@ -10,8 +10,9 @@ import { findIndicators } from './indicators.js';
 import { krylovSpace } from './krylov.js';
 import { eachWallPoint, outputOf } from './loads.js';
 import { linearSystemOf, normOf, perPerimeter, residualNorm } from './newton.js';
+import { orderElements } from './ordering.js';
 import { fitPatches } from './patch-fit.js';
-import { factorise, orderElements, type LinearSystem } from './preconditioner.js';
+import { factorise, type LinearSystem } from './preconditioner.js';
 import { Elements, outputWeightAt, weakFormOf, type Problem, type Scheme } from './problem.js';
 import { assembleJacobian, multiplyJacobian } from './residual.js';
 

@@ -44,7 +44,7 @@ function project(world: Writer, solver: PartSolver, vectors: int, values: Float6
 
 interface NewVector {
   readonly system: LinearSystem;
-  /** The vector is this multiple of the product, plus the basis times the weights. It follows those in the basis. */
+  /** The vector is this multiple of the image, plus the basis times the weights. It follows those in the basis. */
   readonly scale: number;
   readonly weights: Float64Array;
 }
@@ -77,7 +77,7 @@ interface Preconditioning {
   readonly system: LinearSystem;
   /** This is the index in the basis of the vector that is being preconditioned. */
   readonly vector: int;
-  /** If this is true, the direction's product is made too, with its inner products with the basis. */
+  /** If this is true, the direction's image is made too, with its inner products with the basis. */
   readonly isMultiplied: boolean;
 }
 
@@ -108,7 +108,7 @@ const solveFineSeparator = compiled('solveFineSeparator', (world: World, step: P
   solver.finishFine();
 });
 
-/** Makes a part's rows of the product, and their inner products with the basis up to the step's vector. */
+/** Makes a part's rows of the image, and their inner products with the basis up to the step's vector. */
 function multiplyAndProject(world: Writer, solver: PartSolver, { vector }: Preconditioning): void {
   solver.multiply();
   project(world, solver, vector + 1, world.read(KrylovVector.image), 0);

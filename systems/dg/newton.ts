@@ -5,7 +5,8 @@ import { addMultiple, innerProduct, type KrylovSpace } from '../../kernels/linea
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
 import type { CompiledSystem, Reader, World } from '../system.js';
 import { krylovSpace } from './krylov.js';
-import { factorise, orderElements, type LinearSystem } from './preconditioner.js';
+import { orderElements } from './ordering.js';
+import { factorise, type LinearSystem } from './preconditioner.js';
 import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, weakFormOf, type Scheme, type WeakForm } from './problem.js';
 import { assembleJacobian, assembleResidual } from './residual.js';
 

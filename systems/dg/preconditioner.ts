@@ -1,7 +1,6 @@
 // This is DG's preconditioner: a coarse solve for the lowest modes, and then block ILU(0) for what is left. Threads take
 // the parts of the mesh side by side, and the separator between the parts comes after them.
 import {
-  BlockNorm,
   CoarseBlock,
   CoarseColumn,
   CoarseFactor,
@@ -19,17 +18,12 @@ import {
   RankedBlock,
   RankedMatrix,
 } from '../../components/dg.js';
-import { BlockRow } from '../../components/newton.js';
 import { columnsOf, type Column } from '../../components/table.js';
 import { compiled, toInt, type int } from '../../kernels/basic/subset.js';
-import { eliminationOf } from '../../kernels/linear/elimination-order.js';
 import { addApplied, addTransposeApplied, convert } from '../../kernels/linear/simd.js';
-import { factorPatternOf, rankedPatternOf, type FactorPattern } from '../../kernels/linear/sparsity.js';
+import type { FactorPattern } from '../../kernels/linear/sparsity.js';
 import { WideFactors } from '../../kernels/linear/wide-ilu.js';
 import type { CompiledSystem, Reader, World, Writer } from '../system.js';
-import { discard } from '../tables.js';
-import { ELEMENT_CHUNK } from './problem.js';
-import { patternOf } from './residual.js';
 
 /** This describes a linear system of the Jacobian that is in the world. */
 export interface LinearSystem {
@@ -125,7 +119,7 @@ export class PartSolver {
     if (coarseWidth > 0) this.coarse.sweepBack(this.world.write(CoarseUnknown.value), this.begin, this.end);
   }
 
-  /** Sweeps forward on what the coarse solution leaves of the same vector. The product's column is the work array. */
+  /** Sweeps forward on what the coarse solution leaves of the same vector. The image's column is the work array. */
   startFine(vectors: Float64Array, first: int): void {
     const { size, begin, end } = this;
     const { inertia, coarseWidth } = this.system;
@@ -158,7 +152,7 @@ export class PartSolver {
       for (let k = 0; k < coarseWidth; k++) directions[rank * size + k] += coarse[rank * coarseWidth + k];
   }
 
-  /** Makes the product of the matrix and the direction. */
+  /** Makes the direction's image, which is the matrix times it. */
   multiply(): void {
     const { size, begin, end, matrix } = this;
     const { inertia } = this.system;
@@ -213,63 +207,6 @@ export const SOLVER: readonly Column[] = [
   ...columnsOf(FineRow, FineBlock, CoarseRow, CoarseBlock),
   ...FACTORS,
 ];
-
-// The next part orders the elements for elimination.
-
-/** The coarse level's ILU has this many levels of fill. With half as many, a flow at a low Mach number takes twice the vectors. */
-const COARSE_FILL = 12;
-/** The mesh is halved again only if each part would keep this many elements, since each separator costs iterations. */
-const MIN_PART = 1000;
-const MAX_PARTS = 16;
-
-export const measureBlocks: CompiledSystem = {
-  module: import.meta.url,
-  name: 'measureBlocks',
-  over: Element,
-  chunkSize: ELEMENT_CHUNK,
-  reads: [BlockRow.start, Jacobian.value],
-  writes: [BlockNorm.square],
-  run(access, begin, end) {
-    const starts = access.read(BlockRow.start);
-    const values = access.read(Jacobian.value);
-    const squares = access.write(BlockNorm.square);
-    const area = toInt(values.length / squares.length);
-    for (let link = starts[begin]; link < starts[end]; link++)
-      addApplied(1, area, 1, values, link * area, area, values, link * area, squares, link);
-  },
-};
-
-/** Orders the elements by the Jacobian that is in the world. The order serves for any other on the same mesh. */
-export async function orderElements(world: World): Promise<void> {
-  const count = world.rows(Element);
-  const pattern = patternOf(world);
-  discard(world, BlockNorm);
-  world.resize(BlockNorm, pattern.columns.length);
-  await world.run(measureBlocks);
-  const frames = world.read(Element.frame);
-  const centres = new Float64Array(2 * count).map((_, at) => frames[6 * (at >> 1) + (at & 1)]);
-  let parts = 2;
-  while (parts < MAX_PARTS && count >= 2 * parts * MIN_PART) parts *= 2;
-  const { order, ends } = eliminationOf(pattern, world.read(BlockNorm.square), centres, parts);
-  world.load(ElementRank.element, order);
-  world.load(ElementPart.end, ends);
-  const ranked = rankedPatternOf(pattern, order);
-  world.load(RankedBlock.block, ranked.blocks);
-  world.load(RankedBlock.mirror, ranked.mirrors);
-  for (const [rows, blocks, fill] of [
-    [FineRow, FineBlock, 0],
-    [CoarseRow, CoarseBlock, COARSE_FILL],
-  ] as const) {
-    const { starts, diagonals, columns, slots, sources } = factorPatternOf(ranked, fill);
-    world.load(rows.start, starts);
-    world.load(rows.diagonal, diagonals);
-    world.load(blocks.column, columns);
-    world.load(blocks.slot, slots);
-    world.load(blocks.source, sources);
-  }
-}
-
-// The rest makes the factors.
 
 export const factoriseParts: CompiledSystem<LinearSystem> = {
   module: import.meta.url,
