@@ -34,6 +34,8 @@ export interface DgCycle {
   readonly history: readonly HistoryRow[];
   /** The next mesh is sized for this many cells. */
   readonly nextCells: number;
+  /** The next mesh is first tried with this shift of its metric. */
+  readonly nextShift?: number;
 }
 
 /**
@@ -66,8 +68,9 @@ async function runCycle(
   const { problem, settings, axes, walls } = setup;
   const last = past.at(-1);
   const history = [] as HistoryRow[];
-  const grid = last ? nextGrid(world, setup, last.nextCells) : firstGrid(setup);
-  if (!grid) return undefined;
+  const made = last ? nextGrid(world, setup, last.nextCells, last.nextShift) : { grid: firstGrid(setup), shift: 0 };
+  if (!made) return undefined;
+  const { grid, shift } = made;
   const bytes = cellsIn(grid) * bytesACell(problem);
   await host().admit?.({
     cells: bytes / BYTES_OF_A_PLAIN_CELL,
@@ -131,7 +134,7 @@ async function runCycle(
   const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
   world.load(LATEST.nodes.nextMetric, metrics);
   world.load(LATEST.elements.error, estimate.errors);
-  const cycle = { report, byPatch, history, nextCells: elements };
+  const cycle = { report, byPatch, history, nextCells: elements, nextShift: shift };
   if (bestOf([...past, cycle]) === cycle) copySaved(world, LATEST, BEST);
   return cycle;
 }

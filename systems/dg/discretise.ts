@@ -61,8 +61,12 @@ export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): 
   const { starts, sides, mainPieces, across } = cells;
   const rowOfSide = new Int32Array(across.length);
   sides.forEach((side, row) => (rowOfSide[side] = row));
-  const bySide = (values: Float64Array, width: number): Float64Array =>
-    new Float64Array(width * sides.length).map((_, at) => values[width * sides[Math.floor(at / width)] + (at % width)]);
+  function bySide(values: Float64Array, width: number): Float64Array {
+    const rows = new Float64Array(width * sides.length);
+    for (let row = 0; row < sides.length; row++)
+      for (let at = 0; at < width; at++) rows[width * row + at] = values[width * sides[row] + at];
+    return rows;
+  }
   world.load(ElementSide.ends, bySide(pieces.ends, 4));
   world.load(ElementSide.arc, bySide(pieces.arcs, 2));
   world.load(

@@ -27,23 +27,22 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
   const cellOfPoint = [] as number[];
   const corners = [] as number[];
   const inner = [] as number[];
+  const sides = { ...pieces, contour };
 
   function divide([a, b, c]: readonly PlanePoint[], isPerimeter: readonly boolean[], cell: number): void {
     const first = points.length;
     const at = (i: number, j: number): number => first + i + (j * (2 * parts + 3 - j)) / 2;
+    const bitOf = (edge: number, gap: number): number => (gap > 0 || !isPerimeter[edge] ? 1 << edge : 0);
     for (let j = 0; j <= parts; j++)
       for (let i = 0; i + j <= parts; i++) {
-        const along = (axis: number): number => a[axis] + (i * (b[axis] - a[axis]) + j * (c[axis] - a[axis])) / parts;
-        points.push([along(0), along(1)]);
+        points.push([
+          a[0] + (i * (b[0] - a[0]) + j * (c[0] - a[0])) / parts,
+          a[1] + (i * (b[1] - a[1]) + j * (c[1] - a[1])) / parts,
+        ]);
         cellOfPoint.push(cell);
         if (i + j === parts) continue;
         corners.push(at(i, j), at(i + 1, j), at(i, j + 1));
-        inner.push(
-          [j, parts - 1 - i - j, i].reduce(
-            (bits, gap, edge) => bits | (gap > 0 || !isPerimeter[edge] ? 1 << edge : 0),
-            0,
-          ),
-        );
+        inner.push(bitOf(0, j) | bitOf(1, parts - 1 - i - j) | bitOf(2, i));
         if (i + j === parts - 1) continue;
         corners.push(at(i + 1, j), at(i + 1, j + 1), at(i, j + 1));
         inner.push(7);
@@ -52,7 +51,7 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
 
   cells.cellOfPiece.forEach((cell, piece) => {
     const perimeter = sidesOfPiece(pieces, piece).flatMap((side) =>
-      pathOfSide({ ...pieces, contour }, side, FACETS)
+      pathOfSide(sides, side, FACETS)
         .slice(0, -1)
         .map((point) => ({ point, isRim: cells.across[side] !== cell })),
     );
@@ -116,19 +115,22 @@ export function extrudeGrid(
   walls: number,
 ): { mesh: ExtrudedMesh; facets: Int32Array } {
   const { contour, pieces, cells } = grid;
-  const ids = new Map<string, number>();
+  const sides = { ...pieces, contour };
+  const ids = new Map<number, Map<number, number>>();
   const xyz = [] as number[];
   const faces = [] as Side[];
   const onWall = [] as Side[];
   // A point's twin at the top follows it.
-  const idOf = ([x, y]: PlanePoint): number =>
-    ids.get(`${x} ${y}`) ?? ids.set(`${x} ${y}`, xyz.push(x, y, -0.5, x, y, 0.5) / 3 - 2).get(`${x} ${y}`)!;
+  function idOf([x, y]: PlanePoint): number {
+    const alongY = ids.get(x) ?? ids.set(x, new Map()).get(x)!;
+    return alongY.get(y) ?? alongY.set(y, xyz.push(x, y, -0.5, x, y, 0.5) / 3 - 2).get(y)!;
+  }
   const sideOfBox = (path: readonly PlanePoint[]): number =>
     [0, 2, 1, 3].findIndex((bound) => path.every((point) => point[bound % 2] === box[bound]));
 
   for (let owner = 0; owner < cells.mainPieces.length; owner++) {
     const paths = Array.from(cells.sides.subarray(cells.starts[owner], cells.starts[owner + 1]), (side) => {
-      const path = pathOfSide({ ...pieces, contour }, side, 1);
+      const path = pathOfSide(sides, side, 1);
       const neighbour = cells.across[side];
       const wall = contour.patches[Math.floor(pieces.arcs[2 * side])];
       const points = path.map(idOf);

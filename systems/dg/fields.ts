@@ -41,21 +41,26 @@ export function fieldsAt(
     const v = own[2] / own[0];
     return [own[0], u, v, 0, (GAMMA - 1) * (own[3] - (own[0] * (u * u + v * v)) / 2)];
   });
-  const each = (value: (state: number[], at: number) => number): Float64Array => Float64Array.from(states, value);
+  const each = (value: (state: number[], at: number) => number): Float64Array => new Float64Array(states.map(value));
+  const velocity = new Float64Array(3 * states.length);
+  for (let at = 0; at < states.length; at++)
+    for (let axis = 0; axis < 2; axis++) velocity[3 * at + axis] = states[at][1 + axis] / speed;
   const fields = {
     density: each(([density]) => density),
-    velocity: new Float64Array(3 * states.length).map((_, at) => states[Math.floor(at / 3)][1 + (at % 3)] / speed),
+    velocity,
     pressure: each((state) => GAMMA * state[4]),
   };
   if (medium.kind === 'heat') {
     const cp = each((_, at) => potentialCp(...points[at], medium.alpha));
     return { ...fields, cp, mach: each(() => 0), totalPressure: each(() => 1), temperature: each((state) => state[5]) };
   }
+  const dynamic = dynamicPressure(settings);
+  const ratio = totalPressureRatio(speed);
   return {
     ...fields,
-    cp: each((state) => (state[4] - 1 / GAMMA) / dynamicPressure(settings)),
+    cp: each((state) => (state[4] - 1 / GAMMA) / dynamic),
     mach: each((state) => machOf(state, 0)),
-    totalPressure: each((state) => (GAMMA * totalPressureOf(state, 0)) / totalPressureRatio(speed)),
+    totalPressure: each((state) => (GAMMA * totalPressureOf(state, 0)) / ratio),
   };
 }
 

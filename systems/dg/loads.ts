@@ -11,8 +11,8 @@ export function eachWallPoint(world: Reader, visit: (point: number, side: number
   const firsts = world.read(ElementSide.firstPoint);
   const counts = world.read(ElementSide.points);
   const across = world.read(ElementSide.across);
-  for (let side = across.indexOf(WALL); side >= 0; side = across.indexOf(WALL, side + 1))
-    for (let at = 0; at < counts[side]; at++) visit(firsts[side] + at, side);
+  for (let side = 0; side < across.length; side++)
+    for (let at = 0; across[side] === WALL && at < counts[side]; at++) visit(firsts[side] + at, side);
 }
 
 export function outputOf(world: Reader, functional: OutputFunctional): number {

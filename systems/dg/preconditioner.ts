@@ -19,7 +19,7 @@ import {
   RankedMatrix,
 } from '../../components/dg.js';
 import { columnsOf, type Column } from '../../components/table.js';
-import { compiled, toInt, type int } from '../../kernels/basic/subset.js';
+import { toInt, type int } from '../../kernels/basic/subset.js';
 import { addApplied, addTransposeApplied, convert } from '../../kernels/linear/simd.js';
 import type { FactorPattern } from '../../kernels/linear/sparsity.js';
 import { WideFactors } from '../../kernels/linear/wide-ilu.js';
@@ -90,16 +90,19 @@ export class PartSolver {
     this.coarse = new WideFactors(system.coarseWidth, coarsePatternOf(world), world.read(CoarseFactor.value));
   }
 
-  /** Copies the part's rows of the matrix from the Jacobian, and factorises them. */
-  factorise(): void {
+  /** Copies the part's rows of the matrix from the Jacobian. */
+  copyRows(): void {
+    const { starts } = this.fine.pattern;
+    for (let link = starts[this.begin]; link < starts[this.end]; link++) this.copyBlock(link);
+  }
+
+  factorise(isCoarse: boolean): void {
     const { size, begin, end, matrix } = this;
     const { inertia, coarseWidth } = this.system;
-    const { starts } = this.fine.pattern;
     const shifts = new Float64Array(end - begin);
     for (let rank = begin; rank < end; rank++) shifts[rank - begin] = inertia * this.perimeters[this.elements[rank]];
-    for (let link = starts[begin]; link < starts[end]; link++) this.copyBlock(link);
-    this.fine.factorise(matrix, size, shifts, begin, end);
-    if (coarseWidth > 0) this.coarse.factorise(matrix, size, shifts, begin, end);
+    if (!isCoarse) this.fine.factorise(matrix, size, shifts, begin, end);
+    else if (coarseWidth > 0) this.coarse.factorise(matrix, size, shifts, begin, end);
   }
 
   /** Sweeps forward on the coarse level, for the vector that starts at `vectors[first]`. */
@@ -218,16 +221,28 @@ export const factoriseParts: CompiledSystem<LinearSystem> = {
   fills: FACTORS,
   run(access, part, _end, system) {
     const solver = new PartSolver(access, system, part);
-    if (!solver.isSeparator) solver.factorise();
+    solver.copyRows();
+    if (solver.isSeparator) return;
+    solver.factorise(false);
+    solver.factorise(true);
   },
 };
 
 export const separatorOf = (world: Writer, system: LinearSystem): PartSolver =>
   new PartSolver(world, system, world.rows(ElementPart) - 1);
 
-const factoriseSeparator = compiled('factoriseSeparator', (world: World, system: LinearSystem): void =>
-  separatorOf(world, system).factorise(),
-);
+/** The first two chunks stand for the two levels, so that two threads can share the separator. */
+export const factoriseSeparator: CompiledSystem<LinearSystem> = {
+  module: import.meta.url,
+  name: 'factoriseSeparator',
+  over: ElementPart,
+  chunkSize: 1,
+  reads: SOLVER,
+  writes: [FineFactor.value, CoarseFactor.value],
+  run(access, level, _end, system) {
+    if (level < 2) separatorOf(access, system).factorise(level === 0);
+  },
+};
 
 /** The elements must have been ordered. */
 export async function factorise(world: World, system: LinearSystem): Promise<void> {
@@ -239,5 +254,5 @@ export async function factorise(world: World, system: LinearSystem): Promise<voi
   world.resize(CoarseColumn, world.rows(FineBlock) * coarseWidth * size);
   world.resize(CoarseUnknown, world.rows(Element) * coarseWidth);
   await world.run(factoriseParts, system);
-  factoriseSeparator(world, system);
+  await world.run(factoriseSeparator, system);
 }

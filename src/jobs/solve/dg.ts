@@ -30,12 +30,14 @@ async function filesOf(world: Reader, setup: DgSetup, solution: Solution, tiles:
   const { mesh, fields, surface, sections, history } = solution;
   const { format, ascii } = setup.settings;
   const { face, centre: _, yPlus: __, ...onWall } = surface;
-  const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
+  const cell = new Int32Array(tiles.inner.map((___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]));
+  const xyz = new Float64Array(3 * tiles.points.length);
+  tiles.points.forEach((point, at) => xyz.set(point, 3 * at));
   const vtuFiles = (): OutputFile[] => [
     trianglesVtuFile(
       'flow.vtu',
-      Float64Array.from(tiles.points.flatMap(([x, y]) => [x, y, 0])),
-      Int32Array.from(tiles.corners),
+      xyz,
+      new Int32Array(tiles.corners),
       { cell, error: Float64Array.from(cell, (own) => fields.error![own]) },
       { ...fieldsAt(world, setup, tiles.points, tiles.cellOfPoint) },
     ),

@@ -52,16 +52,25 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: Dg
   }
 }
 
-/** Remeshes to the last cycle's metric. Returns undefined if no mesh within the budget could be cut. */
-export function nextGrid(world: Reader, { walls: { contour }, budget }: DgSetup, wanted: number): Grid | undefined {
+/**
+ * Remeshes to the last cycle's metric, made denser by e to the power of a shift. Returns the shift that would have given
+ * just the cells that were wanted, which is the next cycle's `firstShift`, since the remesher misses by much the same each
+ * time. Returns undefined if no mesh within the budget could be cut.
+ */
+export function nextGrid(
+  world: Reader,
+  { walls: { contour }, budget }: DgSetup,
+  wanted: number,
+  firstShift = 0,
+): { grid: Grid; shift: number } | undefined {
   const last = savedMesh(world, LATEST);
   const metrics = world.read(LATEST.nodes.nextMetric);
-  for (let remakes = 0, shift = 0; remakes <= MAX_REMAKES; remakes++) {
+  for (let remakes = 0, shift = firstShift; remakes <= MAX_REMAKES; remakes++) {
     const trace = traceWalls(remesh(last, denser(metrics, shift)), contour);
     const grid = 'stuckAt' in trace ? undefined : gridOf(trace, contour);
     const miss = grid ? Math.log(Math.min(wanted, (1 - MISS) * budget.cells) / cellsIn(grid)) : -MISS;
-    if (grid && cellsIn(grid) <= budget.cells && (remakes > 0 || Math.abs(miss) < MISS)) return grid;
     shift += miss;
+    if (grid && cellsIn(grid) <= budget.cells && (remakes > 0 || Math.abs(miss) < MISS)) return { grid, shift };
   }
   return undefined;
 }
