@@ -1,10 +1,11 @@
 // The walls cut each triangle into connected pieces of fluid (Fidkowski & Darmofal 2007, 3.2).
 import { groupByKey, identity, leastBy } from '../basic/lists.js';
+import { compiled, type int } from '../basic/subset.js';
 import type { PlanePoint } from '../geometry/outline.js';
 import { determinantOf, inverseOf, shapeOfTriangle } from '../triangles/metric.js';
 import { nextEdge, triangleArea, type Triangulation } from '../triangles/triangulation.js';
 import { cornersOf, pointAt, type Contour } from './contour.js';
-import { momentsOf, type Frame, type Sides } from './quadrature.js';
+import { momentsOf, type CellBoundary, type Frame, type Sides } from './quadrature.js';
 import type { Passage, Trace } from './trace.js';
 
 /** This marks a side on the far field, which has no twin. */
@@ -92,6 +93,11 @@ export function piecesOf(trace: Trace, contour: Contour): Pieces {
     }
     if (own) return;
     ends.push(...positionOf(from), ...positionOf(to));
+    pairUp(key);
+  }
+
+  /** Finishes a straight side, whose ends have been added. */
+  function pairUp(key: number): void {
     arcs.push(-1, -1);
     const twin = unpaired.get(key) ?? FAR;
     if (unpaired.delete(key)) twins[twin] = twins.length;
@@ -99,7 +105,22 @@ export function piecesOf(trace: Trace, contour: Contour): Pieces {
     twins.push(twin);
   }
 
-  for (let triangle = 0; triangle < corners.length / 3; triangle++) {
+  function endPiece(triangle: number): void {
+    triangles.push(triangle);
+    sideStarts.push(twins.length);
+  }
+
+  function addWhole(triangle: number): void {
+    for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
+      const from = 2 * corners[edge];
+      const to = 2 * corners[nextEdge(edge)];
+      ends.push(xy[from], xy[from + 1], xy[to], xy[to + 1]);
+      pairUp(Math.min(edge, trace.twins[edge]));
+    }
+    endPiece(triangle);
+  }
+
+  function addCut(triangle: number): void {
     const left = edgeStretches(trace, triangle);
     for (const [first] of left) {
       let joint = first;
@@ -109,10 +130,14 @@ export function piecesOf(trace: Trace, contour: Contour): Pieces {
         addSides(joint, stretch);
         joint = stretch.to;
       } while (joint !== first);
-      triangles.push(triangle);
-      sideStarts.push(twins.length);
+      endPiece(triangle);
     }
   }
+
+  const cut = new Set(trace.byLoop.flat().map(({ entered }) => entered));
+  for (let triangle = 0; triangle < corners.length / 3; triangle++)
+    if (cut.has(triangle)) addCut(triangle);
+    else if (trace.isFluid[corners[3 * triangle]]) addWhole(triangle);
   return {
     triangles: Int32Array.from(triangles),
     sideStarts: Int32Array.from(sideStarts),
@@ -142,29 +167,53 @@ const SMALL = 0.3;
 /** A piece under this fraction of its triangle is merged in any case. */
 const TINY = 0.01;
 
-export function frameOfTriangle(mesh: Triangulation, triangle: number): Frame {
-  const [a, b, c] = mesh.corners.subarray(3 * triangle, 3 * triangle + 3);
-  const mean = (axis: number): number => (mesh.xy[2 * a + axis] + mesh.xy[2 * b + axis] + mesh.xy[2 * c + axis]) / 3;
-  return { centre: [mean(0), mean(1)], shape: shapeOfTriangle(mesh, triangle) };
+export function frameOfTriangle(mesh: Triangulation, triangle: int): Frame {
+  const { xy, corners } = mesh;
+  const a = 2 * corners[3 * triangle];
+  const b = 2 * corners[3 * triangle + 1];
+  const c = 2 * corners[3 * triangle + 2];
+  const centre: PlanePoint = [(xy[a] + xy[b] + xy[c]) / 3, (xy[a + 1] + xy[b + 1] + xy[c + 1]) / 3];
+  return { centre, shape: shapeOfTriangle(mesh, triangle) };
 }
 
 export function sidesOfPiece({ sideStarts }: Pieces, piece: number): number[] {
   return Array.from({ length: sideStarts[piece + 1] - sideStarts[piece] }, (_, at) => sideStarts[piece] + at);
 }
 
+interface PieceAreas {
+  /** This is the area of each piece's triangle. */
+  readonly wholes: Float64Array;
+  readonly areas: Float64Array;
+}
+
+/** `cut` lists the pieces that have a wall. */
+const areasOf = compiled(
+  'areasOfPieces',
+  (mesh: Triangulation, contour: Contour, pieces: Pieces, cut: Int32Array): PieceAreas => {
+    const { triangles, sideStarts, ends, arcs } = pieces;
+    const wholes = new Float64Array(triangles.length);
+    for (let piece = 0; piece < wholes.length; piece++) wholes[piece] = triangleArea(mesh, triangles[piece]);
+    const areas = wholes.slice();
+    for (let at = 0; at < cut.length; at++) {
+      const piece = cut[at];
+      const sides: int[] = [];
+      for (let side = sideStarts[piece]; side < sideStarts[piece + 1]; side++) sides.push(side);
+      const boundary: CellBoundary = { contour, ends, arcs, sides };
+      const frame = frameOfTriangle(mesh, triangles[piece]);
+      areas[piece] = momentsOf(boundary, frame, 0)[0] * determinantOf(frame.shape);
+    }
+    return { wholes, areas };
+  },
+);
+
 /** Returns, for each piece, the piece that it is merged into, or itself. */
 function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, pieceOfSide: Int32Array): Int32Array {
   const { triangles, twins, ends } = pieces;
   const hosts = identity(pieces.triangles.length);
   const hostOf = (piece: number): number => (hosts[piece] === piece ? piece : hostOf(hosts[piece]));
-  const wholes = Float64Array.from(triangles, (triangle) => triangleArea(mesh, triangle));
   const cut = [...new Set(pieceOfSide.filter((_, side) => twins[side] === WALL))];
-  const areas = wholes.slice();
+  const { wholes, areas } = areasOf(mesh, contour, pieces, Int32Array.from(cut));
   const boundaries = new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]));
-  for (const [piece, sides] of boundaries) {
-    const frame = frameOfTriangle(mesh, triangles[piece]);
-    areas[piece] = momentsOf({ ...pieces, contour, sides }, frame, 0)[0] * determinantOf(frame.shape);
-  }
   for (const piece of cut.toSorted((a, b) => areas[a] / wholes[a] - areas[b] / wholes[b])) {
     if (areas[piece] >= SMALL * wholes[piece]) continue;
     const [a, b, c, d] = inverseOf(shapeOfTriangle(mesh, triangles[piece]));

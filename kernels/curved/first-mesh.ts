@@ -106,10 +106,9 @@ export function firstMesh(
   const nearestTo = nearestFinder(contour);
   const wakes = layer ? wakeMetrics(contour, layer) : [];
   function metricAt(point: PlanePoint, least: number): LogMetric {
-    const wanted = seeds.reduce(
-      (size, seed) => Math.min(size, seed.size + GROWTH * planeDistance(point, seed.point)),
-      maxSize,
-    );
+    let wanted = maxSize;
+    for (const { point: seed, size } of seeds)
+      wanted = Math.min(wanted, size + GROWTH * Math.sqrt((point[0] - seed[0]) ** 2 + (point[1] - seed[1]) ** 2));
     const size = Math.max(least, wanted);
     if (!layer || size === least) return metricOfSizes(size, size, 0);
     const metrics = [

@@ -121,7 +121,12 @@ export function momentsOf(boundary: CellBoundary, { centre, shape }: Frame, degr
  * Returns the frame of the triangle that has the cell's centre and second moments. `near` need only be roughly right.
  */
 export function equivalentTriangleOf(boundary: CellBoundary, near: Frame): Frame {
-  const [, u, v, uu, uv, vv] = momentsOf(boundary, near, 2).map((moment, _, [area]) => moment / area);
+  const moments = momentsOf(boundary, near, 2);
+  const u = moments[1] / moments[0];
+  const v = moments[2] / moments[0];
+  const uu = moments[3] / moments[0];
+  const uv = moments[4] / moments[0];
+  const vv = moments[5] / moments[0];
   const first = Math.sqrt((uu - u * u) / UNIT_VARIANCE);
   const lean = (uv - u * v) / UNIT_VARIANCE / first;
   const [x, y] = near.centre;

@@ -169,11 +169,11 @@ function floodFill({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Tr
   for (const entry of waiting) {
     if (isSeen[triangleOf(entry)]) continue;
     isSeen[triangleOf(entry)] = 1;
-    for (const edge of [entry, nextEdge(entry)]) {
+    for (let turn = 0, edge = entry; turn < 2; turn++, edge = nextEdge(edge)) {
       const crossings = byEdge.get(Math.min(edge, twins[edge]))?.length ?? 0;
       isFluid[corners[nextEdge(edge)]] = isFluid[corners[edge]] ^ (crossings & 1);
+      if (twins[nextEdge(edge)] >= 0) waiting.push(twins[nextEdge(edge)]);
     }
-    for (const edge of [nextEdge(entry), lastEdge(entry)]) if (twins[edge] >= 0) waiting.push(twins[edge]);
   }
   return isFluid;
 }

@@ -1,6 +1,6 @@
 // A metric gives sizes that depend on direction. It is kept as the logarithm of its matrix, xx, xy and yy, in which
 // form it can be averaged.
-import type { int } from '../basic/subset.js';
+import { compiled, type int } from '../basic/subset.js';
 import { areaBetween, areaWith, triangleAt, triangleOf, twinsOf, type Triangulation } from './triangulation.js';
 
 /** A shape is a 2 × 2 matrix, by rows. It makes an element from an equilateral triangle of unit side. */
@@ -29,11 +29,13 @@ export function inverseOf(shape: Shape): Shape {
   return [scale * d, -scale * b, -scale * c, scale * a];
 }
 
-export function shapeOfTriangle({ xy, corners }: Triangulation, triangle: number): Shape {
-  const [a, b, c] = corners.subarray(3 * triangle, 3 * triangle + 3);
-  const base = (axis: number): number => xy[2 * b + axis] - xy[2 * a + axis];
-  const rise = (axis: number): number => (2 * (xy[2 * c + axis] - xy[2 * a + axis]) - base(axis)) / Math.sqrt(3);
-  return [base(0), rise(0), base(1), rise(1)];
+export function shapeOfTriangle({ xy, corners }: Triangulation, triangle: int): Shape {
+  const a = 2 * corners[3 * triangle];
+  const b = 2 * corners[3 * triangle + 1];
+  const c = 2 * corners[3 * triangle + 2];
+  const dx = xy[b] - xy[a];
+  const dy = xy[b + 1] - xy[a + 1];
+  return [dx, (2 * (xy[c] - xy[a]) - dx) / Math.sqrt(3), dy, (2 * (xy[c + 1] - xy[a + 1]) - dy) / Math.sqrt(3)];
 }
 
 /**
@@ -44,7 +46,7 @@ export function axesOf(shape: Shape): { long: number; short: number; angle: numb
   const xx = a * a + b * b;
   const xy = a * c + b * d;
   const yy = c * c + d * d;
-  const long = Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2);
+  const long = Math.sqrt((xx + yy + Math.sqrt((xx - yy) ** 2 + 4 * xy * xy)) / 2);
   return { long, short: Math.abs(determinantOf(shape)) / long, angle: Math.atan2(2 * xy, xx - yy) / 2 };
 }
 
@@ -53,6 +55,16 @@ export function metricOfSizes(along: number, across: number, angle: number): Log
   const half = Math.log(across / along);
   return [mean + half * Math.cos(2 * angle), half * Math.sin(2 * angle), mean - half * Math.cos(2 * angle)];
 }
+
+/** Returns the greatest aspect ratio among these triangles. */
+export const maxStretchOf = compiled('maxStretchOf', (mesh: Triangulation, triangles: Int32Array): number => {
+  let most = 1.0;
+  for (let at = 0; at < triangles.length; at++) {
+    const { long, short } = axesOf(shapeOfTriangle(mesh, triangles[at]));
+    most = Math.max(most, long / short);
+  }
+  return most;
+});
 
 /** Returns the metric in which an element of this shape has unit sides. */
 export function metricOfShape(shape: Shape): LogMetric {

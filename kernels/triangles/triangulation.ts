@@ -22,7 +22,7 @@ export const areaWith = <Values extends ArrayLike<number>>(xy: Values, a: int, b
 export const areaBetween = <Values extends ArrayLike<number>>(xy: Values, a: int, b: int, c: int): number =>
   areaWith(xy, a, b, xy[2 * c], xy[2 * c + 1]);
 
-export const triangleArea = ({ xy, corners }: Triangulation, triangle: number): number =>
+export const triangleArea = ({ xy, corners }: Triangulation, triangle: int): number =>
   areaBetween(xy, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]);
 
 /** The first four nodes of any triangulation are its box's corners, in this order. */

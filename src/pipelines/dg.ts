@@ -2,7 +2,7 @@
 import { BEST, LATEST } from '../../components/dg.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { termsUpTo } from '../../kernels/curved/quadrature.js';
-import { axesOf, shapeOfTriangle } from '../../kernels/triangles/metric.js';
+import { maxStretchOf } from '../../kernels/triangles/metric.js';
 import {
   bestOf,
   checkedEstimate,
@@ -43,13 +43,6 @@ export interface DgCycle {
  * memory.
  */
 const BYTES_OF_A_PLAIN_CELL = 1500;
-
-function maxStretchOf({ mesh, pieces }: Grid): number {
-  return Array.from(pieces.triangles, (triangle) => axesOf(shapeOfTriangle(mesh, triangle))).reduce(
-    (most, { long, short }) => Math.max(most, long / short),
-    1,
-  );
-}
 
 /** The last cycle's grid is kept from one cycle to the next, and is cut again only on a resume. */
 interface Kept {
@@ -125,7 +118,7 @@ async function runCycle(
     iterations: status.iterations,
     krylovVectors: status.vectors,
     rejectedSteps: status.rejectedSteps,
-    maxStretch: maxStretchOf(grid),
+    maxStretch: maxStretchOf(grid.mesh, grid.pieces.triangles),
     backOffs: 0,
     limiterFrozen: false,
     dampedCells: 0,

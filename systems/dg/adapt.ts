@@ -1,16 +1,11 @@
 // This steers DG's mesh adaptation: the next mesh's sizes, and when to stop.
 import { Element, ElementSide, Indicator } from '../../components/dg.js';
 import { leastBy, sum } from '../../kernels/basic/lists.js';
+import { compiled, type int } from '../../kernels/basic/subset.js';
 import { cornersOf } from '../../kernels/curved/contour.js';
 import { equidistribute } from '../../kernels/dg/sizing.js';
-import {
-  metricOfShape,
-  shapeAt,
-  shapeOfTriangle,
-  times,
-  type LogMetric,
-  type Shape,
-} from '../../kernels/triangles/metric.js';
+import { metricOfShape, shapeAt, shapeOfTriangle, times, type Shape } from '../../kernels/triangles/metric.js';
+import type { Triangulation } from '../../kernels/triangles/triangulation.js';
 import type { Reader } from '../system.js';
 import type { Grid } from './discretise.js';
 import type { Estimate } from './estimate.js';
@@ -63,43 +58,64 @@ function countsOf(
   return equidistribute(weighted, rates, COUNTS, (counts) => isEnough(sum(counts), sum(counts.map(forecastOf))));
 }
 
-/** Averages the triangles' metrics round each node. Those with more error count for more. */
-function atNodes({ mesh, pieces, cells }: Grid, metrics: readonly LogMetric[], weights: Float64Array): Float64Array {
-  const sums = new Float64Array((3 * mesh.xy.length) / 2);
-  const totals = new Float64Array(mesh.xy.length / 2);
-  function add(triangle: number, metric: LogMetric, weight: number): void {
-    for (const node of mesh.corners.subarray(3 * triangle, 3 * triangle + 3)) {
-      metric.forEach((part, at) => (sums[3 * node + at] += weight * part));
-      totals[node] += weight;
-    }
-  }
-  // Within a body the triangles only grow.
-  for (let triangle = 0; triangle < mesh.corners.length / 3; triangle++)
-    add(triangle, metricOfShape(scaled(shapeOfTriangle(mesh, triangle), SOLID_GROWTH)), 1e-20);
-  cells.cellOfPiece.forEach((cell, piece) => add(pieces.triangles[piece], metrics[cell], weights[cell]));
-  return sums.map((total, at) => total / totals[Math.floor(at / 3)]);
+/** Adds a triangle's shape, as a weighted metric, to the sums at its corners. Each node's fourth sum is of the weights. */
+function addAtCorners(
+  { corners }: Triangulation,
+  triangle: int,
+  shape: Shape,
+  weight: number,
+  sums: Float64Array,
+): void {
+  const metric = metricOfShape(shape);
+  for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++)
+    for (let at = 0; at < 4; at++) sums[4 * corners[edge] + at] += at < 3 ? weight * metric[at] : weight;
 }
+
+/**
+ * Averages round each node the metrics that would stretch each element and make that count of it. Those with more error
+ * count for more.
+ */
+const metricsAtNodes = compiled(
+  'metricsAtNodes',
+  (
+    world: Reader,
+    mesh: Triangulation,
+    triangles: Int32Array,
+    cellOfPiece: Int32Array,
+    counts: Float64Array,
+  ): Float64Array => {
+    const frames = world.read(Element.frame);
+    const stretches = world.read(Indicator.stretch);
+    const nodes = mesh.xy.length >> 1;
+    const sums = new Float64Array(4 * nodes);
+    // Within a body the triangles only grow.
+    for (let triangle = 0; 3 * triangle < mesh.corners.length; triangle++)
+      addAtCorners(mesh, triangle, scaled(shapeOfTriangle(mesh, triangle), SOLID_GROWTH), 1e-20, sums);
+    for (let piece = 0; piece < triangles.length; piece++) {
+      const cell = cellOfPiece[piece];
+      const shape = times(shapeAt(frames, 6 * cell + 2), shapeAt(stretches, 4 * cell));
+      addAtCorners(mesh, triangles[piece], scaled(shape, 1 / Math.sqrt(counts[cell])), Math.sqrt(counts[cell]), sums);
+    }
+    const metrics = new Float64Array(3 * nodes);
+    for (let node = 0; node < nodes; node++)
+      for (let at = 0; at < 3; at++) metrics[3 * node + at] = sums[4 * node + at] / sums[4 * node + 3];
+    return metrics;
+  },
+);
 
 /** Returns the next mesh's metric, and how many elements that mesh should have. */
 export function nextMetric(
   world: Reader,
-  grid: Grid,
+  { mesh, pieces, cells }: Grid,
   problem: Problem,
   { errors }: Estimate,
   isEnough: IsEnough,
 ): { metrics: Float64Array; elements: number } {
-  const frames = world.read(Element.frame);
-  const stretches = world.read(Indicator.stretch);
   const gains = world.read(Indicator.gain);
   const expected = errors.map((error, element) => error * Math.sqrt(gains[element]));
   const counts = countsOf(world, problem, expected, world.read(Indicator.decay), isEnough);
-  const metrics = Array.from(counts, (count, element) =>
-    metricOfShape(
-      scaled(times(shapeAt(frames, 6 * element + 2), shapeAt(stretches, 4 * element)), 1 / Math.sqrt(count)),
-    ),
-  );
   return {
-    metrics: atNodes(grid, metrics, counts.map(Math.sqrt)),
+    metrics: metricsAtNodes(world, mesh, pieces.triangles, cells.cellOfPiece, counts),
     elements: sum(counts),
   };
 }

@@ -13,14 +13,14 @@ import {
   QuadraturePoint,
 } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
-import { closeScratch, openScratch, toInt, type int } from '../../kernels/basic/subset.js';
+import { closeScratch, compiled, openScratch, toInt, type int } from '../../kernels/basic/subset.js';
 import { cutCellRule, triangleRule } from '../../kernels/curved/area-rules.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { cellsOf, frameOfTriangle, piecesOf, WALL, type Cells, type Pieces } from '../../kernels/curved/cut-cells.js';
 import { alongSide, equivalentTriangleOf, termsUpTo, type CellBoundary } from '../../kernels/curved/quadrature.js';
 import type { Trace } from '../../kernels/curved/trace.js';
 import { Polynomials } from '../../kernels/dg/modes.js';
-import { withFill } from '../../kernels/linear/sparsity.js';
+import { withFill, type Pattern } from '../../kernels/linear/sparsity.js';
 import { joukowskiVelocity } from '../../kernels/physics/joukowski.js';
 import type { Triangulation } from '../../kernels/triangles/triangulation.js';
 import type { Access, CompiledSystem, System, World } from '../system.js';
@@ -41,59 +41,70 @@ export function gridOf(trace: Trace, contour: Contour): Grid {
   return { contour, mesh: trace.mesh, pieces, cells: cellsOf(trace.mesh, contour, pieces) };
 }
 
-/** The Jacobian has a block for each element, and one for each of its neighbours. */
-function layOutJacobian(world: World, { starts: firstSides, sides, across }: Cells): void {
-  const starts = firstSides.map((first, cell) => first + cell);
-  const columns = new Int32Array(sides.length + firstSides.length - 1);
-  for (let cell = 0; cell < firstSides.length - 1; cell++) {
-    columns[starts[cell]] = cell;
+/** The Jacobian has a block for each cell, and one for each of its neighbours. */
+const jacobianPatternOf = compiled('jacobianPatternOf', ({ starts: firstSides, sides, across }: Cells): Pattern => {
+  const count = firstSides.length - 1;
+  const starts = new Int32Array(count + 1);
+  const columns = new Int32Array(sides.length + count);
+  for (let cell = 0, link = 0; cell < count; cell++) {
+    columns[link++] = cell;
     for (let at = firstSides[cell]; at < firstSides[cell + 1]; at++)
-      columns[at + cell + 1] = across[sides[at]] < 0 ? cell : across[sides[at]];
+      columns[link++] = across[sides[at]] < 0 ? cell : across[sides[at]];
+    starts[cell + 1] = link;
   }
-  const pattern = withFill({ starts, columns }, 0);
-  world.load(BlockRow.start, pattern.starts);
-  world.load(MatrixBlock.column, pattern.columns);
-  discard(world, ElementRank);
-}
+  return withFill({ starts, columns }, 0);
+});
+
+/** The tables must have their rows. */
+const describeElements = compiled('describeElements', (world: World, { contour, mesh, pieces, cells }: Grid): void => {
+  const { starts, sides, mainPieces, across } = cells;
+  const { ends, arcs } = pieces;
+  const rowOfSide = new Int32Array(across.length);
+  for (let row = 0; row < sides.length; row++) rowOfSide[sides[row]] = row;
+  const rowEnds = world.write(ElementSide.ends);
+  const rowArcs = world.write(ElementSide.arc);
+  const rowAcross = world.write(ElementSide.across);
+  const rowTwins = world.write(ElementSide.twin);
+  for (let row = 0; row < sides.length; row++) {
+    const side = sides[row];
+    for (let at = 0; at < 4; at++) rowEnds[4 * row + at] = ends[4 * side + at];
+    for (let at = 0; at < 2; at++) rowArcs[2 * row + at] = arcs[2 * side + at];
+    rowAcross[row] = across[side];
+    rowTwins[row] = pieces.twins[side] < 0 ? -1 : rowOfSide[pieces.twins[side]];
+  }
+  const firstSides = world.write(Element.firstSide);
+  const sideCounts = world.write(Element.sides);
+  const frames = world.write(Element.frame);
+  const areWhole = world.write(Element.isWhole);
+  for (let cell = 0; cell < mainPieces.length; cell++) {
+    const scratch = openScratch();
+    const piece = mainPieces[cell];
+    const own: int[] = [];
+    for (let row = starts[cell]; row < starts[cell + 1]; row++) own.push(sides[row]);
+    let isWhole = own.length === 3;
+    for (let at = 0; isWhole && at < 3; at++)
+      isWhole = own[at] === pieces.sideStarts[piece] + at && arcs[2 * own[at]] < 0;
+    const boundary: CellBoundary = { contour, ends, arcs, sides: own };
+    const near = frameOfTriangle(mesh, pieces.triangles[piece]);
+    const { centre, shape } = isWhole ? near : equivalentTriangleOf(boundary, near);
+    for (let at = 0; at < 6; at++) frames[6 * cell + at] = at < 2 ? centre[at] : shape[at - 2];
+    firstSides[cell] = starts[cell];
+    sideCounts[cell] = own.length;
+    areWhole[cell] = isWhole ? 1 : 0;
+    closeScratch(scratch);
+  }
+});
 
 /** Makes an element of each cell, with its sides and its equivalent triangle. */
-export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): void {
-  const { starts, sides, mainPieces, across } = cells;
-  const rowOfSide = new Int32Array(across.length);
-  sides.forEach((side, row) => (rowOfSide[side] = row));
-  function bySide(values: Float64Array, width: number): Float64Array {
-    const rows = new Float64Array(width * sides.length);
-    for (let row = 0; row < sides.length; row++)
-      for (let at = 0; at < width; at++) rows[width * row + at] = values[width * sides[row] + at];
-    return rows;
-  }
-  world.load(ElementSide.ends, bySide(pieces.ends, 4));
-  world.load(ElementSide.arc, bySide(pieces.arcs, 2));
-  world.load(
-    ElementSide.across,
-    sides.map((side) => across[side]),
-  );
-  world.load(
-    ElementSide.twin,
-    sides.map((side) => rowOfSide[pieces.twins[side]] ?? -1),
-  );
-  world.load(Element.firstSide, starts.subarray(0, -1));
-  world.load(
-    Element.sides,
-    mainPieces.map((_, cell) => starts[cell + 1] - starts[cell]),
-  );
-  const frames = world.write(Element.frame);
-  const isWhole = world.write(Element.isWhole);
-  mainPieces.forEach((piece, cell) => {
-    const own = [...sides.subarray(starts[cell], starts[cell + 1])];
-    const near = frameOfTriangle(mesh, pieces.triangles[piece]);
-    isWhole[cell] = Number(
-      own.length === 3 && own.every((side, at) => side === pieces.sideStarts[piece] + at && pieces.arcs[2 * side] < 0),
-    );
-    const { centre, shape } = isWhole[cell] ? near : equivalentTriangleOf({ ...pieces, contour, sides: own }, near);
-    frames.set([...centre, ...shape], 6 * cell);
-  });
-  layOutJacobian(world, cells);
+export function loadGrid(world: World, grid: Grid): void {
+  const { cells } = grid;
+  world.resize(Element, cells.mainPieces.length);
+  world.resize(ElementSide, cells.sides.length);
+  describeElements(world, grid);
+  const { starts, columns } = jacobianPatternOf(cells);
+  world.load(BlockRow.start, starts);
+  world.load(MatrixBlock.column, columns);
+  discard(world, ElementRank);
 }
 
 // The rest makes the quadrature points and the modes of every element, for one order.

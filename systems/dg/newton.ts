@@ -1,8 +1,10 @@
 // This solves for the steady state by Newton's method, with the exact Jacobian.
 import { Coefficient, Element, MAX_VECTORS } from '../../components/dg.js';
 import { awaited, finish, known } from '../../kernels/basic/steps.js';
+import { compiled, toInt } from '../../kernels/basic/subset.js';
 import { addMultiple, innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
+import { addApplied } from '../../kernels/linear/simd.js';
 import type { CompiledSystem, Reader, World } from '../system.js';
 import { krylovSpace } from './krylov.js';
 import { orderElements } from './ordering.js';
@@ -68,14 +70,24 @@ export function perPerimeter(world: Reader, rows: Float64Array, factor = 1): Flo
   return scaled;
 }
 
-export const scaledResidualsOf = (world: Reader, factor = 1): Float64Array =>
+const scaledResidualsOf = (world: Reader, factor = 1): Float64Array =>
   perPerimeter(world, world.read(Coefficient.residual), factor);
 
 export const normOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 
+const scaledResidualNorm = compiled('scaledResidualNorm', (world: Reader): number => {
+  const residuals = world.read(Coefficient.residual);
+  const perimeters = world.read(Element.perimeter);
+  const size = toInt(residuals.length / perimeters.length);
+  const squares = new Float64Array(1);
+  for (let element = 0, at = 0; element < perimeters.length; element++, at += size)
+    addApplied(1, size, 1 / perimeters[element] ** 2, residuals, at, size, residuals, at, squares, 0);
+  return Math.sqrt(squares[0]);
+});
+
 export async function residualNorm(world: World, scheme: Scheme): Promise<number> {
   await world.run(assembleResidual, weakFormOf(scheme));
-  return normOf(scaledResidualsOf(world));
+  return scaledResidualNorm(world);
 }
 
 /** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */

@@ -2,6 +2,7 @@
 import { Coefficient, Element } from '../../components/dg.js';
 import { termsUpTo } from '../../kernels/curved/quadrature.js';
 import { withSize } from '../../kernels/dg/modes.js';
+import { addMultiple } from '../../kernels/linear/gmres.js';
 import type { World } from '../system.js';
 import { carriedFlow } from './carry.js';
 import { discretise, type Grid } from './discretise.js';
@@ -30,14 +31,19 @@ export async function startFrom(world: World, scheme: Scheme, coefficients: Floa
   const size = states.length / world.rows(Element);
   const far = Float64Array.from(scheme.far);
   steps.set(coefficients);
+  const mean = new Float64Array(law.width);
   for (let at = 0; at < states.length; at += size) {
-    const mean = coefficients.subarray(at, at + law.width);
-    states.set(law.keeps(far, mean, 0) ? mean : far, at);
-    steps.fill(0, at, at + law.width);
+    for (let k = 0; k < law.width; k++) mean[k] = steps[at + k];
+    const start = law.keeps(far, mean, 0) ? mean : far;
+    for (let k = 0; k < law.width; k++) {
+      states[at + k] = start[k];
+      steps[at + k] = 0;
+    }
   }
   await world.run(limitStep, { form: weakFormOf(scheme), least: MIN_KEPT });
   const shares = world.read(Element.share);
-  for (let at = 0; at < states.length; at++) if (shares[Math.floor(at / size)] === 1) states[at] += steps[at];
+  shares.forEach((share, element) => share < 1 && steps.fill(0, element * size, (element + 1) * size));
+  addMultiple(states, 1, steps);
   return shares.filter((share) => share < 1).length;
 }
 
