@@ -8,7 +8,7 @@ import {
   isHeldAlong,
   lastEdge,
   nextEdge,
-  triangleFinder,
+  triangleAt,
   triangleOf,
   twinsOf,
   type Triangulation,
@@ -74,6 +74,19 @@ function changesOfSide(cubic: Cubic, [x, y]: PlanePoint, [dx, dy]: PlanePoint): 
   });
 }
 
+/** Tells whether the box at `boxes[at]` is clear of an edge: of its bounds, or by more than round-off of its line. */
+function isClear(boxes: Float64Array, at: number, from: PlanePoint, to: PlanePoint): boolean {
+  for (let axis = 0; axis < 2; axis++)
+    if (boxes[at + axis] > Math.max(from[axis], to[axis]) || boxes[at + 2 + axis] < Math.min(from[axis], to[axis]))
+      return true;
+  const dx = to[0] - from[0];
+  const dy = to[1] - from[1];
+  const rise = dx * (boxes[at + 1] + boxes[at + 3] - 2 * from[1]);
+  const run = dy * (boxes[at] + boxes[at + 2] - 2 * from[0]);
+  const reach = Math.abs(dx) * (boxes[at + 3] - boxes[at + 1]) + Math.abs(dy) * (boxes[at + 2] - boxes[at]);
+  return Math.abs(rise - run) > reach + 1e-12 * (reach + Math.abs(rise) + Math.abs(run));
+}
+
 /** Returns a function that gives an edge's crossings, in order along it. */
 function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: PlanePoint) => Crossing[] {
   const boxes = boxTree(cubics);
@@ -84,10 +97,7 @@ function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: PlanePoint)
     const dy = to[1] - from[1];
     for (const waiting = [1]; waiting.length > 0;) {
       const node = waiting.pop()!;
-      const isApart = (axis: number): boolean =>
-        boxes[4 * node + axis] > Math.max(from[axis], to[axis]) ||
-        boxes[4 * node + 2 + axis] < Math.min(from[axis], to[axis]);
-      if (isApart(0) || isApart(1)) continue;
+      if (isClear(boxes, 4 * node, from, to)) continue;
       if (node < leaves) waiting.push(2 * node, 2 * node + 1);
       else
         for (const [t, isLeftward] of changesOfSide(cubics[node - leaves], from, [dx, dy])) {
@@ -159,11 +169,11 @@ function floodFill({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Tr
   for (const entry of waiting) {
     if (isSeen[triangleOf(entry)]) continue;
     isSeen[triangleOf(entry)] = 1;
-    for (const edge of [entry, nextEdge(entry)]) {
+    for (let turn = 0, edge = entry; turn < 2; turn++, edge = nextEdge(edge)) {
       const crossings = byEdge.get(Math.min(edge, twins[edge]))?.length ?? 0;
       isFluid[corners[nextEdge(edge)]] = isFluid[corners[edge]] ^ (crossings & 1);
+      if (twins[nextEdge(edge)] >= 0) waiting.push(twins[nextEdge(edge)]);
     }
-    for (const edge of [nextEdge(entry), lastEdge(entry)]) if (twins[edge] >= 0) waiting.push(twins[edge]);
   }
   return isFluid;
 }
@@ -219,7 +229,7 @@ function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: num
   const [dx, dy] = slopeOn(contour.cubics[cubic], share);
   const editable = new EditableTriangulation(mesh);
   const node = editable.addNode(x + 1e-3 * dy, y - 1e-3 * dx);
-  const edge = 3 * triangleFinder(mesh)(editable.xy[2 * node], editable.xy[2 * node + 1], 0);
+  const edge = 3 * triangleAt(mesh, twinsOf(mesh), editable.xy[2 * node], editable.xy[2 * node + 1], 0);
   const [a, b, c] = mesh.corners.subarray(edge);
   editable.replace([edge], [a, b, node, b, c, node, c, a, node]);
   return editable.packed();

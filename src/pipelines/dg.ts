@@ -2,7 +2,7 @@
 import { BEST, LATEST } from '../../components/dg.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { termsUpTo } from '../../kernels/curved/quadrature.js';
-import { axesOf, shapeOfTriangle } from '../../kernels/triangles/metric.js';
+import { maxStretchOf } from '../../kernels/triangles/metric.js';
 import {
   bestOf,
   checkedEstimate,
@@ -15,7 +15,7 @@ import {
 import { loadGrid, type Grid } from '../../systems/dg/discretise.js';
 import { estimateError } from '../../systems/dg/estimate.js';
 import { loadsOf, outputOf, saveFacets } from '../../systems/dg/loads.js';
-import { copySaved, saveState } from '../../systems/dg/saved-cycle.js';
+import { copySaved, savedGrid, saveState } from '../../systems/dg/saved-cycle.js';
 import { steadyFlow } from '../../systems/dg/steady.js';
 import { forcesOf, totalLoads, type Forces } from '../../systems/fv/loads.js';
 import type { World } from '../../systems/system.js';
@@ -34,6 +34,8 @@ export interface DgCycle {
   readonly history: readonly HistoryRow[];
   /** The next mesh is sized for this many cells. */
   readonly nextCells: number;
+  /** The next mesh is first tried with this shift of its metric. */
+  readonly nextShift?: number;
 }
 
 /**
@@ -42,11 +44,9 @@ export interface DgCycle {
  */
 const BYTES_OF_A_PLAIN_CELL = 1500;
 
-function maxStretchOf({ mesh, pieces }: Grid): number {
-  return Array.from(pieces.triangles, (triangle) => axesOf(shapeOfTriangle(mesh, triangle))).reduce(
-    (most, { long, short }) => Math.max(most, long / short),
-    1,
-  );
+/** The last cycle's grid is kept from one cycle to the next, and is cut again only on a resume. */
+interface Kept {
+  grid?: Grid;
 }
 
 /** Needs only what the last cycle saved. Returns undefined if there could be no next mesh. */
@@ -54,14 +54,16 @@ async function runCycle(
   world: World,
   setup: DgSetup,
   past: readonly DgCycle[],
+  kept: Kept,
   runner: StageRunner,
   onStep: (row: HistoryRow) => void,
 ): Promise<DgCycle | undefined> {
   const { problem, settings, axes, walls } = setup;
   const last = past.at(-1);
   const history = [] as HistoryRow[];
-  const grid = last ? nextGrid(world, setup, last.nextCells) : firstGrid(setup);
-  if (!grid) return undefined;
+  const made = last ? nextGrid(world, setup, last.nextCells, last.nextShift) : { grid: firstGrid(setup), shift: 0 };
+  if (!made) return undefined;
+  const { grid, shift } = made;
   const bytes = cellsIn(grid) * bytesACell(problem);
   await host().admit?.({
     cells: bytes / BYTES_OF_A_PLAIN_CELL,
@@ -75,8 +77,11 @@ async function runCycle(
   const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);
   const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
 
+  const lastGrid = isGas && last?.report.converged ? (kept.grid ?? savedGrid(world, LATEST, walls.contour)) : undefined;
+  kept.grid = grid;
+
   runner.begin('iterate');
-  const status = await steadyFlow(world, setup, last?.report.converged ?? false, ({ cfl, residual }, order) => {
+  const status = await steadyFlow(world, setup, lastGrid, ({ cfl, residual }, order) => {
     const { cl, cd, cm } = forcesNow();
     const row = { iteration: before + history.length + 1, cycle: past.length, cells, cfl, residual, cl, cd, cm };
     const heat = isGas ? undefined : outputOf(world, problem.functional);
@@ -113,7 +118,7 @@ async function runCycle(
     iterations: status.iterations,
     krylovVectors: status.vectors,
     rejectedSteps: status.rejectedSteps,
-    maxStretch: maxStretchOf(grid),
+    maxStretch: maxStretchOf(grid.mesh, grid.pieces.triangles),
     backOffs: 0,
     limiterFrozen: false,
     dampedCells: 0,
@@ -122,7 +127,7 @@ async function runCycle(
   const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
   world.load(LATEST.nodes.nextMetric, metrics);
   world.load(LATEST.elements.error, estimate.errors);
-  const cycle = { report, byPatch, history, nextCells: elements };
+  const cycle = { report, byPatch, history, nextCells: elements, nextShift: shift };
   if (bestOf([...past, cycle]) === cycle) copySaved(world, LATEST, BEST);
   return cycle;
 }
@@ -137,8 +142,9 @@ export async function dgPipeline(
   runner: StageRunner,
   events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: DgCycle) => void },
 ): Promise<{ cycles: readonly DgCycle[]; ending: Ending }> {
+  const kept: Kept = {};
   for (const cycles: DgCycle[] = []; ;) {
-    const cycle = await runner.stage('remesh', () => runCycle(world, setup, cycles, runner, events.onStep));
+    const cycle = await runner.stage('remesh', () => runCycle(world, setup, cycles, kept, runner, events.onStep));
     if (cycle) {
       cycles.push(cycle);
       events.onCycle(cycle);

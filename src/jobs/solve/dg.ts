@@ -2,6 +2,7 @@
 import { BEST } from '../../../components/dg.js';
 import { tilesOf, type Tiles } from '../../../systems/dg/export.js';
 import { cellFields, fieldsAt, sectionOf, wallFields } from '../../../systems/dg/fields.js';
+import { assembleJacobian } from '../../../systems/dg/residual.js';
 import { savedGrid } from '../../../systems/dg/saved-cycle.js';
 import type { Reader } from '../../../systems/system.js';
 import type { OutputFile } from '../../base/staging.js';
@@ -29,12 +30,14 @@ async function filesOf(world: Reader, setup: DgSetup, solution: Solution, tiles:
   const { mesh, fields, surface, sections, history } = solution;
   const { format, ascii } = setup.settings;
   const { face, centre: _, yPlus: __, ...onWall } = surface;
-  const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
+  const cell = new Int32Array(tiles.inner.map((___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]));
+  const xyz = new Float64Array(3 * tiles.points.length);
+  tiles.points.forEach((point, at) => xyz.set(point, 3 * at));
   const vtuFiles = (): OutputFile[] => [
     trianglesVtuFile(
       'flow.vtu',
-      Float64Array.from(tiles.points.flatMap(([x, y]) => [x, y, 0])),
-      Int32Array.from(tiles.corners),
+      xyz,
+      new Int32Array(tiles.corners),
       { cell, error: Float64Array.from(cell, (own) => fields.error![own]) },
       { ...fieldsAt(world, setup, tiles.points, tiles.cellOfPoint) },
     ),
@@ -52,6 +55,8 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
   const progress = new DgProgress(run.onProgress);
   const runner = new StageRunner({}, progress.onStage, run.checkpoints);
   const ofRun = runFacts(world, runner, run);
+  // Every DG solve is long enough to repay the workers, which load while the first mesh is made.
+  await world.startWorkers(assembleJacobian);
   const setup = dgSetupOf(settings, await runner.time('read', () => readWalls(settings)));
   const { cycles, ending } = await dgPipeline(world, setup, runner, progress);
   if (ending !== 'reached') await run.checkpoints?.saveIfBehind();
