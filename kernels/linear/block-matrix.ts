@@ -1,6 +1,5 @@
 // This is a sparse matrix of square blocks, with its incomplete LU (ILU) factorisation.
 import { invert } from './dense.js';
-import { withFill } from './sparsity.js';
 
 // The first part stores and multiplies a sparse matrix of square blocks.
 
@@ -52,22 +51,6 @@ export function transposed(matrix: BlockMatrix): BlockMatrix {
 }
 
 // The rest makes and applies the incomplete LU factors of a block matrix.
-
-/**
- * Returns the pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new
- * entries gives it.
- */
-export function patternWithFill(
-  rows: number,
-  columnsOf: (row: number) => readonly number[],
-  fill: number,
-): { starts: number[]; columns: number[] } {
-  const starts = new Int32Array(rows + 1);
-  const columns = [] as number[];
-  for (let row = 0; row < rows; row++) starts[row + 1] = columns.push(...columnsOf(row));
-  const filled = withFill({ starts, columns: Int32Array.from(columns) }, fill);
-  return { starts: [...filled.starts], columns: [...filled.columns] };
-}
 
 /**
  * Does ILU(0) in place on the rows and columns from `begin` to `end - 1`, so that threads can each take a part. L has a

@@ -8,7 +8,15 @@ import { Boundary, evenOutWall, type BoundaryEdge, type Outline } from './bounda
 import { Displacement } from './displacement.js';
 import type { Polygons } from './polygons.js';
 import { breachesOf, INVALID, penaltyOf } from './quality.js';
-import { endBeforeCorners, findLevels, limitSlopes, planStacks, type Stack, type Stacks } from './stacks.js';
+import {
+  dropOuterLayers,
+  endBeforeCorners,
+  findLevels,
+  limitSlopes,
+  planStacks,
+  type Stack,
+  type Stacks,
+} from './stacks.js';
 
 /** checkMesh fails an aspect ratio over 1000. */
 const MAX_LAYER_ASPECT = 950;
@@ -108,16 +116,18 @@ class LayerFitter {
     const a = this.stacks.at(edge.from)!;
     const b = this.stacks.at(edge.to)!;
     const count = Math.max(layerCountOf(a), layerCountOf(b));
-    // Where the layers end they are one wedge, since thin triangles would break the rule on twist.
-    const isWedge = count > 1 && Math.min(layerCountOf(a), layerCountOf(b)) === 0;
-    const step = isWedge ? count : 1;
-    for (let low = 0; low < count; low += step) {
+    // Where the layers end they are one wedge, since thin triangles would break the rule on twist. So are a solver's where
+    // some of them end, since its triangles would be thinner still.
+    const shared = Math.min(layerCountOf(a), layerCountOf(b));
+    const wedgeFrom = shared === 0 || !this.keepsRules ? shared : count;
+    for (let low = 0, step = 1; low < count; low += step) {
+      step = low === wedgeFrom ? count - low : 1;
       loop.length = 0;
       loop.push(pointAtLevel(a, low));
       for (let level = low; level <= low + step; level++) addOnce(loop, pointAtLevel(b, level));
       for (let level = low + step; level > low; level--) addOnce(loop, pointAtLevel(a, level));
       this.mesh.addCell(loop, this.mesh.leaves[edge.cell]);
-      this.layerOf.push(isWedge ? 0 : low + 1);
+      this.layerOf.push(step > 1 ? 0 : low + 1);
       this.baseOf.push(edge);
     }
   }
@@ -141,6 +151,7 @@ class LayerFitter {
       if (stack.shortfall === 'quality') stack.shortfall = 'retreat';
     }
     limitSlopes(stacks);
+    if (!this.keepsRules) dropOuterLayers(stacks);
     return true;
   }
 

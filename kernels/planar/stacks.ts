@@ -245,6 +245,11 @@ export function endBeforeCorners(mesh: Polygons, stacks: Stacks): void {
   // The layers rise afresh from the ends of the gaps, so that no wedge there is a sliver.
   for (let at = 0; at < heights.length; at++) stacks.all[at].height = stacks.all[at].height > 0 ? heights[at] : 0.0;
   limitSlopes(stacks);
+  dropOuterLayers(stacks);
+}
+
+/** Leaves each stack the fewest layers that fill its height, so that they keep nearly the thicknesses of their neighbours. */
+export function dropOuterLayers(stacks: Stacks): void {
   for (const { wanted, height } of stacks.all)
     while (wanted.length > 1 && sumOfFirst(wanted, wanted.length - 1) >= height) wanted.pop();
 }

@@ -1,17 +1,11 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { finish, finishNow, known } from '../../dist/kernels/basic/steps.js';
-import {
-  factorise,
-  findBlock,
-  multiply,
-  patternWithFill,
-  substitute,
-  transposed,
-} from '../../dist/kernels/linear/block-matrix.js';
+import { factorise, findBlock, multiply, substitute, transposed } from '../../dist/kernels/linear/block-matrix.js';
 import { arraySpace, gmres } from '../../dist/kernels/linear/gmres.js';
 import { newtonStep } from '../../dist/kernels/linear/newton.js';
 import { simplex } from '../../dist/kernels/linear/simplex.js';
+import { withFill } from '../../dist/kernels/linear/sparsity.js';
 
 const random = seededRandom(1);
 const randomVector = (length) => new Float64Array(length).map(() => random() - 0.5);
@@ -187,7 +181,7 @@ test('with enough fill the factors are exact, and each level of it helps', () =>
   const matrix = gridMatrix(6, 6);
   const columnsOf = (row) => [...matrix.columns.subarray(matrix.starts[row], matrix.starts[row + 1])];
   const vectors = [0, 1, 3, 36].map((fill) => {
-    const { starts, columns } = patternWithFill(36, columnsOf, fill);
+    const { starts, columns } = withFill(matrix, fill);
     const filled = {
       width: 3,
       starts: Int32Array.from(starts),
