@@ -7,6 +7,7 @@ import { missing } from '../test/support/outside.js';
 import { benchDg } from './dg.js';
 import { benchEngine, benchSmallCommand } from './engine.js';
 import { benchCheckpoints, benchPage } from './extras.js';
+import { benchFlows, benchPolar } from './flows.js';
 import { benchLayers } from './layers.js';
 import { benchMeshing } from './meshing.js';
 import { benchNewton } from './newton.js';
@@ -49,6 +50,8 @@ const BENCHES = {
   checkpoints: [benchCheckpoints, DATA],
   reading: [benchReading],
   refusal: [benchRefusal],
+  flows: [(folder) => benchFlows(folder, other), DATA],
+  polar: [benchPolar],
   solver: [benchSolver],
   newton: [benchNewton],
   plate: [benchPlate, DATA, 'OpenFOAM'],

@@ -23,7 +23,7 @@ async function timed(options, solver, limit) {
 
 export async function benchNewton() {
   const plate = await example('flat-plate');
-  const options = { ...plate, surfaceSize: COARSENING * plate.surfaceSize };
+  const options = { ...plate, surfaceSize: COARSENING * plate.surfaceSize, layers: 0 };
   const runs = [await timed(options, {}), await timed(options, {}), await timed(options, {})];
   const own = runs.toSorted((a, b) => a.seconds - b.seconds)[1];
   console.log(`${own.last.cells} cells; the default: ${own.seconds.toFixed(1)} s, ${own.last.iteration} steps`);

@@ -31,8 +31,8 @@ const example = (name) => join(ROOT, 'examples', name);
 const PIPELINES = {
   '2D cut': ['mesh', 'naca0012', '--surface-size=0.00005'],
   '3D finite volumes': ['solve', example('rocket-flow.yaml')],
-  '2D Newton-Krylov': ['solve', example('flat-plate.yaml'), '--surface-size=0.002'],
-  DG: ['solve', example('naca0012-dg-laminar.yaml'), '--set=adapt.tolerance=2e-4'],
+  '2D Newton-Krylov': ['solve', example('naca0012-turbulent.yaml')],
+  DG: ['solve', example('naca0012-dg-laminar.yaml')],
 };
 
 export function benchThreads(folder) {

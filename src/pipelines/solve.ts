@@ -2,6 +2,7 @@
 import { CARRIED_TABLES } from '../../components/adapt.js';
 import { undoAdaptation } from '../../systems/fv/adapt/size-field.js';
 import { keepFlow } from '../../systems/fv/adapt/transfer.js';
+import { reconstruct } from '../../systems/fv/residual/gradients.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { World } from '../../systems/system.js';
 import type { HistoryRow } from '../base/progress.js';
@@ -42,6 +43,8 @@ export async function solvePipeline(
   runner: StageRunner,
   events: SolveEvents,
 ): Promise<Solved> {
+  // A flow has thousands of passes, so even a small one repays the workers. They load while the first mesh is made.
+  await world.startWorkers(reconstruct);
   for (const table of CARRIED_TABLES) world.resize(table, 0);
   const rewind = world.mark();
   const history = [] as HistoryRow[];

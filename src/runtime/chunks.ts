@@ -16,11 +16,20 @@ export class ChunkWorld {
   private readonly index: number[] = [];
   /** Each way of dividing a table has one component, and the chunks that have it. */
   private readonly divisions = new Map<string, { entities: number[] }>();
+  /** These are the last chunks of each division that covered a whole table, which a solver asks for again and again. */
+  private readonly wholeTables = new Map<string, readonly Chunk[]>();
   private readonly tags = new Map<string, object>();
 
   /** Returns the chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. */
-  select(table: string, size: number, firstRow: number, rows: number, tag?: Tag): Chunk[] {
-    const division = this.divide(`${table}/${size}`, Math.ceil(rows / size));
+  select(table: string, size: number, firstRow: number, rows: number, tag?: Tag): readonly Chunk[] {
+    const key = `${table}/${size}`;
+    if (tag || firstRow > 0) return this.find(key, size, firstRow, rows, tag);
+    if (this.wholeTables.get(key)?.at(-1)?.end !== rows) this.wholeTables.set(key, this.find(key, size, 0, rows));
+    return this.wholeTables.get(key)!;
+  }
+
+  private find(key: string, size: number, firstRow: number, rows: number, tag?: Tag): Chunk[] {
+    const division = this.divide(key, Math.ceil(rows / size));
     // Every query that has been asked is tested whenever a chunk is added, so none is asked needlessly.
     const found = tag ? query(this.world, [division, this.component(tag)]) : division.entities;
     return Array.from(found, (entity) => {
@@ -59,6 +68,7 @@ export class ChunkWorld {
   private divide(key: string, count: number): { entities: number[] } {
     const division = this.divisions.get(key) ?? { entities: [] };
     this.divisions.set(key, division);
+    if (division.entities.length !== count) this.wholeTables.delete(key);
     for (const entity of division.entities.splice(count)) removeEntity(this.world, entity);
     while (division.entities.length < count) {
       const entity = addEntity(this.world);

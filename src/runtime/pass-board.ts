@@ -37,6 +37,9 @@ export class PassBoard implements Writer {
   private readonly tables: Map<string, number>;
   private readonly columns: Map<string, number>;
   private readonly settings: Float64Array;
+  /** The rows on the board are those of this revision of a store. */
+  private revision?: object;
+  private readonly allowed: number[] = [];
 
   constructor(
     readonly slots: Int32Array,
@@ -55,8 +58,9 @@ export class PassBoard implements Writer {
     compiled.begin([]);
     const copied = compiled.copySettings(system.name, settings);
     if (compiled.holdsOpaque) return false;
-    for (const [table, place] of this.tables) slots[ROWS + place] = store.rowCounts.get(table) ?? 0;
-    slots.fill(0, RIGHTS, RIGHTS + compiled.description.columns.length);
+    if (this.revision !== store.revision) this.postRows(store);
+    // Filling shared memory is slow, so only the last pass's rights are cleared.
+    while (this.allowed.length > 0) slots[RIGHTS + this.allowed.pop()!] = 0;
     this.allow(store, system.reads, MAY_READ);
     this.allow(store, system.writes ?? [], MAY_WRITE);
     chunks.forEach(({ begin, end }, index) => {
@@ -128,6 +132,11 @@ export class PassBoard implements Writer {
     throw new Error(`${module} has not been imported`);
   }
 
+  private postRows(store: ColumnStore): void {
+    for (const [table, place] of this.tables) this.slots[ROWS + place] = store.rowCounts.get(table) ?? 0;
+    this.revision = store.revision;
+  }
+
   private postedKernel(): Kernel {
     const { compiled } = this;
     compiled.useColumns(this);
@@ -145,6 +154,7 @@ export class PassBoard implements Writer {
       if (place === undefined) continue;
       this.slots[OFFSETS + place] = store.addressOf(column).offset;
       this.slots[RIGHTS + place] = right;
+      this.allowed.push(place);
     }
   }
 

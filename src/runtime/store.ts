@@ -162,6 +162,8 @@ export function viewOf<Values extends NumberArray>(
 /** These are the world's columns. */
 export class ColumnStore {
   readonly rowCounts = new Map<string, number>();
+  /** This is replaced whenever a table's rows change, so that a copy of their counts can tell that it is stale. */
+  revision = {};
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
   private readonly expectedRows = new Map<string, number>();
 
@@ -210,6 +212,7 @@ export class ColumnStore {
   resize({ table }: Table, rows: number, expected = rows, filled: readonly Column[] = []): void {
     const before = this.rows({ table });
     this.rowCounts.set(table, rows);
+    this.revision = {};
     this.expectedRows.set(table, expected);
     for (const entry of this.columns.values()) {
       if (entry.column.table !== table) continue;
@@ -236,6 +239,7 @@ export class ColumnStore {
   }
 
   keepOnly(tables: ReadonlySet<string>): void {
+    this.revision = {};
     for (const { column } of this.columns.values()) if (!tables.has(column.table)) this.release(column);
     for (const table of this.rowCounts.keys())
       if (!tables.has(table)) for (const counts of [this.rowCounts, this.expectedRows]) counts.delete(table);

@@ -25,6 +25,9 @@ export type Layout =
 /** A list is these four words, as in prelude/array.ts: one unused, its items' address, their bytes, and their number. */
 const LIST_BYTES = 16;
 
+/** A loop copies this many numbers faster than the views that a copy of bytes needs can be made. */
+const SHORT_LENGTH = 32;
+
 const bytesOf = ({ kind }: Layout): number => (kind === 'real' ? 8 : kind === 'boolean' ? 1 : 4);
 
 export class Copier {
@@ -115,7 +118,8 @@ export class Copier {
   private copyNumbersIn(type: ArrayType<NumberArray>, values: ArrayLike<number>): number {
     const address = this.allocate(values.length * type.BYTES_PER_ELEMENT, 0);
     const copy = new type(this.buffer, address, values.length);
-    if (values instanceof type) fillBytes(copy, values);
+    if (values.length <= SHORT_LENGTH) for (let at = 0; at < values.length; at++) copy[at] = values[at];
+    else if (values instanceof type) fillBytes(copy, values);
     else copy.set(values);
     return address;
   }

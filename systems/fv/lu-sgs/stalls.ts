@@ -3,8 +3,8 @@
 import { Flow } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { sum } from '../../../kernels/basic/lists.js';
-import type { System, World } from '../../system.js';
-import { LINKS, linksOf } from '../physics.js';
+import type { CompiledSystem, System, World } from '../../system.js';
+import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
 
 export interface StallStatus {
   /** These are the residuals since the last remedy. */
@@ -61,22 +61,21 @@ const FOLLOWING = 0.2;
 
 export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
 
-export const applySfd: System = {
+export const applySfd: CompiledSystem = {
   module: import.meta.url,
   name: 'calmFlow',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [],
   writes: [Flow.state, Flow.meanState],
-  prepare(access) {
+  run(access, begin, end) {
     const states = access.write(Flow.state);
     const means = access.write(Flow.meanState);
-    return (begin, end) => {
-      for (let at = 5 * begin; at < 5 * end; at++) {
-        const swing = states[at] - means[at];
-        states[at] -= PULL * swing;
-        means[at] += FOLLOWING * swing;
-      }
-    };
+    for (let at = 5 * begin; at < 5 * end; at++) {
+      const swing = states[at] - means[at];
+      states[at] -= PULL * swing;
+      means[at] += FOLLOWING * swing;
+    }
   },
 };
 

@@ -19,7 +19,7 @@ export interface Sweeping {
 }
 
 /** A sweep carries a change only within its part of the mesh, so larger parts converge in fewer steps. */
-const PART_CELLS = { least: 2048, most: 16384 };
+const PART_CELLS = { least: 1024, most: 16384 };
 /** The parts are a multiple of this many, so that threads get equal shares. */
 const PART_MULTIPLE = 8;
 
