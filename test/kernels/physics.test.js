@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { invert } from '../../dist/kernels/linear/dense.js';
 import { boundaryFlux, flatCondition } from '../../dist/kernels/physics/boundary-flux.js';
 import { roeFlux } from '../../dist/kernels/physics/roe.js';
-import { addWaveBlock, describeWaves, WAVE_LENGTH } from '../../dist/kernels/physics/waves.js';
+import { addWaveProduct } from '../../dist/kernels/physics/wave-product.js';
+import { addDiffusionBlock, addWaveBlock, describeWaves, WAVE_LENGTH } from '../../dist/kernels/physics/waves.js';
 
 const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
 const state = fc.tuple(between(0.1, 3), between(-3, 3), between(-3, 3), between(-3, 3), between(0.1, 3));
@@ -86,6 +87,22 @@ test("the operator's block is the flux's derivative, less the cell's own flux's"
       5,
     );
   }
+});
+
+test.for([1, -1])("a sweep's product on side %d is that of the operator's blocks", (side) => {
+  const waves = new Float32Array(WAVE_LENGTH);
+  describeWaves(sidesOf([1.2, 0.9, -0.4, 0.1, 0.8], [1, 0.7, 0.2, 0.3, 0.6]), frameOf(NORMAL), 0, waves, 0);
+  const diffusion = Float32Array.of(0.2, 0.3);
+  const block = new Float64Array(25);
+  addWaveBlock(waves, 0, side, block);
+  addDiffusionBlock(waves, diffusion, 0, block);
+  const step = Float32Array.of(0.3, -0.2, 0.5, 0.7, -0.4);
+  const sums = new Float32Array(5);
+  addWaveProduct(waves, 0, side, diffusion, 0, step, 0, sums);
+  const wanted = Array.from(sums, (_, row) =>
+    step.reduce((sum, part, column) => sum + block[5 * row + column] * part, 0),
+  );
+  expectNear([...sums], wanted, 6);
 });
 
 test('no mass or energy crosses a wall, and it never pulls', () =>

@@ -85,8 +85,21 @@ test('the long plate', async () => {
 test('the turbulent airfoil', async () => {
   const { forces } = (await converged('naca0012-turbulent', await example('naca0012-turbulent'))).report;
   // CFL3D's, from NASA's Turbulence Modeling Resource.
-  expect(Math.abs(forces.cl / 1.0909 - 1)).toBeLessThan(0.02);
-  expect(Math.abs(forces.cd / 0.01231 - 1)).toBeLessThan(0.1);
+  expect(Math.abs(forces.cl / 1.091 - 1)).toBeLessThan(0.01);
+  expect(Math.abs(forces.cd / 0.0123 - 1)).toBeLessThan(0.04);
+});
+
+test.for([
+  ['naca0012', 0.15, 0, 6e6],
+  ['naca4412', 0.1, 4, 3e6],
+  ['naca2412', 0.3, 14, 9e6],
+  ['naca0006', 0.2, 5, 2e7],
+  ['naca6424', 0.2, -6, 3e6],
+  ['naca2412', 0.05, 8, 5e5],
+  ['naca0012', 0.15, 4, 1e8],
+])('%s converges with no setting at Mach %d, %d° and Re %d', async ([geometry, mach, alpha, reynolds]) => {
+  const { report } = await converged(`${geometry}-${mach}-${alpha}`, { geometry, flow: { mach, alpha, reynolds } });
+  expect(report.iterations).toBeLessThan(50);
 });
 
 test('the turbulent high-lift section 30P30N converges', () =>

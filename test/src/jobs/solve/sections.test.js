@@ -8,7 +8,7 @@ import { hashesIn } from '../../../support/folders.js';
 import { need } from '../../../support/outside.js';
 import { keepCheckpoints } from '../../../support/resuming.js';
 import { scratch } from '../../../support/scratch.js';
-import { facesAlong, frictionError, pressureNoise, turnedPlate } from '../../../support/sections.js';
+import { example, facesAlong, frictionError, pressureNoise, turnedPlate } from '../../../support/sections.js';
 import { expectWithin } from '../../../support/within.js';
 
 /** The example's first tenth of a metre, in 330 cells. Its boundary layer is only four of them thick, so the friction is rough. */
@@ -45,6 +45,33 @@ test('each wall model gives the friction of a plate that cuts the cells, with fa
   const { yPlus, uPlus: found } = profiles.at(-1).points[1];
   expect(found / uPlus(yPlus)).toBeCloseTo(1, 1);
   expect(readFileSync(join(output, 'report.html'), 'utf8')).toMatch(/Cp at z = 0<.*Cf at z = 0<.*u\+ at/s);
+});
+
+test.for([0.1, 0.064, 0.032])(
+  'on layers under cells of %d, the plate has its friction within 2 %%',
+  async (surfaceSize, context) => {
+    need(context, 'the data folder');
+    const result = await solveHere({
+      ...(await example('flat-plate')),
+      surfaceSize,
+      solver: { residualDrop: 4 },
+      threads: 1,
+    });
+    expect(frictionError(facesAlong(result, [0.5, 1.8]), 'flatplate')).toBeLessThan(0.02);
+    expect(result.report.warnings).toEqual([]);
+  },
+);
+
+test("a turbulent airfoil has layers unless the case says none, and on a coarse mesh is near CFL3D's forces", async () => {
+  const options = { ...(await example('naca0012-turbulent')), surfaceSize: 0.008, minSize: 0.001, threads: 1 };
+  const { report } = await solveHere({ ...options, solver: { residualDrop: 4 } });
+  expectWithin([report.forces.cl / 1.0909], 0.01, "CL over CFL3D's");
+  expectWithin([report.forces.cd / 0.01231], 0.08, "CD over CFL3D's");
+  expectWithin([report.layerYPlus / 25], 0.2, 'y+ over its aim');
+  expect(report.starts[0].cells).toBeLessThan(report.cells / 2);
+  const bare = await solveHere({ ...options, layers: 0, solver: { residualDrop: 0.5 } });
+  expect(bare.report.layers).toBeUndefined();
+  expect(bare.report.yPlus).toBeGreaterThan(10 * report.yPlus);
 });
 
 const TINY_SECTION = {
