@@ -12,6 +12,7 @@ const IN_PRELUDE = [
   'components/table.ts',
   'kernels/linear/simd.ts',
   'kernels/linear/single-precision.ts',
+  'kernels/physics/gradient-sums.ts',
   'kernels/physics/wave-product.ts',
 ];
 

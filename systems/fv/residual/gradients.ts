@@ -3,6 +3,7 @@ import { Flow, FlowFace, FlowFigures, Stencil } from '../../../components/flow.j
 import { Cell } from '../../../components/mesh.js';
 import { greater, lesser, toInt, type int } from '../../../kernels/basic/subset.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
+import { findLimits, reachFace, sumGradients } from '../../../kernels/physics/gradient-sums.js';
 import type { CompiledSystem, Reader } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
 
@@ -94,10 +95,7 @@ export const reconstructionOf = (world: Reader, { mode, ceiling }: Limiting, thr
   local: threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity,
 });
 
-/**
- * Makes the gradients, and Venkatakrishnan's limiter in Wang's form. The five variables are written out, since loops
- * over them are slower. So are calls, which is why the loop is long.
- */
+/** Makes the gradients, and Venkatakrishnan's limiter in Wang's form. */
 export const reconstruct: CompiledSystem<Reconstruction> = {
   module: import.meta.url,
   name: 'reconstruct',
@@ -127,188 +125,32 @@ export const reconstruct: CompiledSystem<Reconstruction> = {
     const dampings = access.read(Flow.damping);
     const gradients = access.write(Flow.gradient);
     const limiters = access.write(Flow.limiter);
-    /**
-     * This holds, for each variable, the most that it rises to a neighbour and to a face, and then the same for its
-     * falls.
-     */
-    const extremes = new Float64Array(20);
-
+    const sums = new Float64Array(42);
+    const limits = new Float64Array(6);
     for (let cell = begin; cell < end; cell++) {
-      const own = 5 * cell;
-      let rx = 0.0;
-      let ry = 0.0;
-      let rz = 0.0;
-      let ux = 0.0;
-      let uy = 0.0;
-      let uz = 0.0;
-      let vx = 0.0;
-      let vy = 0.0;
-      let vz = 0.0;
-      let wx = 0.0;
-      let wy = 0.0;
-      let wz = 0.0;
-      let px = 0.0;
-      let py = 0.0;
-      let pz = 0.0;
-      let rRise = 0.0;
-      let rFall = 0.0;
-      let uRise = 0.0;
-      let uFall = 0.0;
-      let vRise = 0.0;
-      let vFall = 0.0;
-      let wRise = 0.0;
-      let wFall = 0.0;
-      let pRise = 0.0;
-      let pFall = 0.0;
-      for (let at = firsts[cell], last = at + counts[cell]; at < last; at++) {
-        const other = 5 * members[at];
-        let r = 0.0;
-        let u = 0.0;
-        let v = 0.0;
-        let w = 0.0;
-        let p = 0.0;
-        if (other >= 0) {
-          r = states[other] - states[own];
-          u = states[other + 1] - states[own + 1];
-          v = states[other + 2] - states[own + 2];
-          w = states[other + 3] - states[own + 3];
-          p = states[other + 4] - states[own + 4];
-        } else {
-          const frame = 7 * ~members[at];
-          const turned =
-            -2 *
-            (states[own + 1] * frames[frame] +
-              states[own + 2] * frames[frame + 1] +
-              states[own + 3] * frames[frame + 2]);
-          u = turned * frames[frame];
-          v = turned * frames[frame + 1];
-          w = turned * frames[frame + 2];
-        }
-        const x = weights[3 * at];
-        const y = weights[3 * at + 1];
-        const z = weights[3 * at + 2];
-        rx += r * x;
-        ry += r * y;
-        rz += r * z;
-        ux += u * x;
-        uy += u * y;
-        uz += u * z;
-        vx += v * x;
-        vy += v * y;
-        vz += v * z;
-        wx += w * x;
-        wy += w * y;
-        wz += w * z;
-        px += p * x;
-        py += p * y;
-        pz += p * z;
-        if (isHeld) continue;
-        rRise = greater(r, rRise);
-        rFall = lesser(r, rFall);
-        uRise = greater(u, uRise);
-        uFall = lesser(u, uFall);
-        vRise = greater(v, vRise);
-        vFall = lesser(v, vFall);
-        wRise = greater(w, wRise);
-        wFall = lesser(w, wFall);
-        pRise = greater(p, pRise);
-        pFall = lesser(p, pFall);
-      }
-      const to = 15 * cell;
-      gradients[to] = rx;
-      gradients[to + 1] = ry;
-      gradients[to + 2] = rz;
-      gradients[to + 3] = ux;
-      gradients[to + 4] = uy;
-      gradients[to + 5] = uz;
-      gradients[to + 6] = vx;
-      gradients[to + 7] = vy;
-      gradients[to + 8] = vz;
-      gradients[to + 9] = wx;
-      gradients[to + 10] = wy;
-      gradients[to + 11] = wz;
-      gradients[to + 12] = px;
-      gradients[to + 13] = py;
-      gradients[to + 14] = pz;
+      sumGradients(states, cell, members, weights, firsts[cell], firsts[cell] + counts[cell], frames, gradients, sums);
       if (isHeld) continue;
-
-      // A value at the boundary has no neighbour to stay within.
-      const cx = shapes[4 * cell];
-      const cy = shapes[4 * cell + 1];
-      const cz = shapes[4 * cell + 2];
-      let rUp = 0.0;
-      let rDown = 0.0;
-      let uUp = 0.0;
-      let uDown = 0.0;
-      let vUp = 0.0;
-      let vDown = 0.0;
-      let wUp = 0.0;
-      let wDown = 0.0;
-      let pUp = 0.0;
-      let pDown = 0.0;
+      const x = shapes[4 * cell];
+      const y = shapes[4 * cell + 1];
+      const z = shapes[4 * cell + 2];
       for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
-        if (across[at] < 0) continue;
         const centre = 7 * ownFaces[at] + 4;
-        const x = frames[centre] - cx;
-        const y = frames[centre + 1] - cy;
-        const z = frames[centre + 2] - cz;
-        const r = rx * x + ry * y + rz * z;
-        const u = ux * x + uy * y + uz * z;
-        const v = vx * x + vy * y + vz * z;
-        const w = wx * x + wy * y + wz * z;
-        const p = px * x + py * y + pz * z;
-        rUp = greater(r, rUp);
-        rDown = lesser(r, rDown);
-        uUp = greater(u, uUp);
-        uDown = lesser(u, uDown);
-        vUp = greater(v, vUp);
-        vDown = lesser(v, vDown);
-        wUp = greater(w, wUp);
-        wDown = lesser(w, wDown);
-        pUp = greater(p, pUp);
-        pDown = lesser(p, pDown);
+        // A value at the boundary has no neighbour to stay within.
+        if (across[at] >= 0) reachFace(sums, frames[centre] - x, frames[centre + 1] - y, frames[centre + 2] - z);
       }
-      extremes[0] = rRise;
-      extremes[1] = rUp;
-      extremes[2] = rFall;
-      extremes[3] = rDown;
-      extremes[4] = uRise;
-      extremes[5] = uUp;
-      extremes[6] = uFall;
-      extremes[7] = uDown;
-      extremes[8] = vRise;
-      extremes[9] = vUp;
-      extremes[10] = vFall;
-      extremes[11] = vDown;
-      extremes[12] = wRise;
-      extremes[13] = wUp;
-      extremes[14] = wFall;
-      extremes[15] = wDown;
-      extremes[16] = pRise;
-      extremes[17] = pUp;
-      extremes[18] = pFall;
-      extremes[19] = pDown;
-
-      // Wherever the function is under 1 it falls as the change grows, so only the two extreme faces matter.
       const density = states[5 * cell];
       const pressure = states[5 * cell + 4];
+      findLimits(
+        sums,
+        lesser(local * density * density, tolerances[0]),
+        lesser((local * GAMMA * pressure) / density, tolerances[1]),
+        lesser(local * pressure * pressure, tolerances[4]),
+        limits,
+      );
       const most = ceiling * (1 - dampings[cell]) * lesser(1, lesser(density, GAMMA * pressure) / THIN_GAS);
-      const ofVelocity = (local * GAMMA * pressure) / density;
-      for (let variable = 0, at = 0; variable < 5; variable++, at += 4) {
-        const cap =
-          variable === 0 ? local * density * density : variable === 4 ? local * pressure * pressure : ofVelocity;
-        const tolerance = cap < tolerances[variable] ? cap : tolerances[variable];
-        const climb = extremes[at];
-        const up = extremes[at + 1];
-        const fall = extremes[at + 2];
-        const down = extremes[at + 3];
-        const above = climb * (climb + up) + tolerance;
-        const below = fall * (fall + down) + tolerance;
-        const limiter = lesser(
-          most,
-          lesser((above + climb * up) / (above + 2 * up * up), (below + fall * down) / (below + 2 * down * down)),
-        );
-        if (!isFalling || limiter < limiters[5 * cell + variable]) limiters[5 * cell + variable] = limiter;
+      for (let variable = 0, at = 5 * cell; variable < 5; variable++, at++) {
+        const limiter = lesser(most, limits[variable]);
+        limiters[at] = isFalling ? lesser(limiter, limiters[at]) : limiter;
       }
     }
   },
