@@ -18,12 +18,12 @@ import {
 } from '../../systems/fv/loads.js';
 import {
   finalResidual,
-  releaseOperator,
   startIteration,
   type SolverControls,
   type SolverStatus,
   type Step,
 } from '../../systems/fv/lu-sgs/iterate.js';
+import { releaseOperator } from '../../systems/fv/lu-sgs/stepper.js';
 import { releaseNewton } from '../../systems/fv/newton/krylov.js';
 import type { Physics } from '../../systems/fv/physics.js';
 import { measureMesh, sharesMeasures, startFlow } from '../../systems/fv/residual/index.js';

@@ -1,8 +1,7 @@
 // This iterates a flow to its steady state by LU-SGS. The other methods share its controls, its status and its start.
-import { extrapolate, EXTRAPOLATION_STEPS, makeRoomForChanges, spanAt } from './extrapolate.js';
-import { Change, FaceWaves, Flow, Implicit, SweepPart, Turbulence, TurbulenceLink } from '../../../components/flow.js';
+import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import { columnsOf, type Column } from '../../../components/table.js';
+import type { Column } from '../../../components/table.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { add, distance, length, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
@@ -12,55 +11,8 @@ import type { Limiting } from '../residual/gradients.js';
 import { findResidual, freeStreamResidual, type ResidualNorms } from '../residual/index.js';
 import { wallExtent } from '../wall/index.js';
 import { seedNuTilde } from '../wall/near-wall-profiles.js';
-import {
-  invertDiagonals,
-  invertViscousDiagonals,
-  lineariseDiffusion,
-  lineariseWaves,
-  type Stepping,
-} from './jacobian.js';
 import { applySfd, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
-import {
-  countSweepParts,
-  sweepFlow,
-  sweepTurbulence,
-  sweepViscousFlow,
-  updateFlow,
-  updateTurbulence,
-} from './sweeps.js';
-import { schemeOf, type Scheme } from '../scheme.js';
-
-/** Makes the implicit operator at the state whose residual is in the world. */
-async function linearise(world: World, stepping: Stepping): Promise<void> {
-  const { isViscous } = stepping.scheme;
-  await world.run(lineariseWaves, stepping);
-  if (isViscous) await world.run(lineariseDiffusion, stepping);
-  await world.run(isViscous ? invertViscousDiagonals : invertDiagonals, stepping);
-}
-
-/** Frees the implicit operator, so that the results can be made in its memory. */
-export const releaseOperator = (world: World): void =>
-  world.release(...columnsOf(FaceWaves, Implicit, TurbulenceLink, Change));
-
-/**
- * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
- * world.
- */
-async function relax(
-  world: World,
-  { isViscous, hasKEpsilon, ambient, soundRatio }: Scheme,
-  sweeps: number,
-  steadySteps: number,
-): Promise<void> {
-  for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });
-  if (hasKEpsilon) {
-    for (let sweep = 0; sweep < sweeps; sweep++) await world.run(sweepTurbulence, { sweep });
-    await world.run(updateTurbulence, { sweep: sweeps - 1, ambient });
-  }
-  await world.run(updateFlow, { sweep: sweeps - 1, soundRatio, ...spanAt(steadySteps) });
-}
-
-// The rest is the pseudo-time iteration: the CFL ramp, the recovery from a divergence, and the test of convergence.
+import { Stepper } from './stepper.js';
 
 export interface SolverControls {
   readonly physics: Physics;
@@ -125,8 +77,6 @@ const GOOD_RATIO = 1.5;
 const DIVERGED = 100;
 /** Far from its answer a flow swings at long steps. So the CFL number passes this only as the residual's inverse does. */
 const SAFE_CFL = 300;
-/** Over this residual the error is not linear enough to extrapolate. */
-const LINEAR_RESIDUAL = 5e-3;
 /** A carried flow that diverges within this many steps starts again slowly. */
 const FAST_STEPS = 20;
 const BACK_OFF = 0.2;
@@ -142,9 +92,6 @@ const GROSS_SHARE = 2e-5;
 const SPARE_ORDERS = 2;
 /** A scaled residual of this size is round-off. */
 const ROUND_OFF = 1e-13;
-/** An operator serves for this many steps, unless one multiplies the residual by the factor that follows. */
-const OPERATOR_STEPS = 10;
-const OPERATOR_RISE = 1.1;
 
 export const limitingOf = (
   { order }: SolverControls,
@@ -208,11 +155,7 @@ export async function advanceByLuSgs(
 ): Promise<SolverStatus> {
   const status = structuredClone(before);
   const { physics } = controls;
-  let operatorAge = Infinity;
-  let operatorCfl = 0;
-  let steadySteps = 0;
-  makeRoomForChanges(world);
-  world.resize(SweepPart, countSweepParts(world.rows(Cell)));
+  const stepper = new Stepper(world, physics, controls.sweeps);
   for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
     const isFast = controls.isCarried && status.backOffs === 0;
     const norms = await findResidual(world, physics, limitingOf(controls, status));
@@ -222,11 +165,11 @@ export async function advanceByLuSgs(
       status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
     if (!(residual < DIVERGED * Math.max(status.lastGoodResidual, 0.01)) || !Number.isFinite(norms.turbulence)) {
       const { mostCfl } = status;
+      status.cfl = Math.min(status.cfl, stepper.cfl || Infinity);
       backOff(world, physics, status);
       // The fast ramp may be all that failed.
       if (isFast && status.iteration < FAST_STEPS) status.mostCfl = mostCfl;
-      operatorAge = Infinity;
-      steadySteps = 0;
+      stepper.startAgain();
       continue;
     }
     const byPatch = integrateLoads(world, physics, controls.pivot);
@@ -246,28 +189,17 @@ export async function advanceByLuSgs(
       status.lastGoodResidual = residual;
     }
     await handleStall(world, status, norms.flow, physics.soundRatio);
-    const hasRisen = !(residual < OPERATOR_RISE * status.residuals.at(-2)!);
-    const isStale = operatorAge >= OPERATOR_STEPS || hasRisen || (isStarting && (!isFast || cfl > operatorCfl));
-    if (isStale || hasClippedCell(world)) await linearise(world, { scheme: schemeOf(physics), cfl, isLocal: !isStale });
-    if (isStale) [operatorAge, operatorCfl] = [0, cfl];
-    await relax(world, schemeOf(physics), controls.sweeps, steadySteps);
-    steadySteps = isStarting || status.usesSfd || residual > LINEAR_RESIDUAL ? 0 : steadySteps + 1;
-    if (steadySteps === EXTRAPOLATION_STEPS) {
-      await extrapolate(world);
-      steadySteps = 0;
-    }
+    await stepper.updateOperator(
+      cfl,
+      residual / status.residuals.at(-2)!,
+      isStarting && (!isFast || cfl > stepper.cfl),
+    );
+    await stepper.step(isStarting || status.usesSfd ? Infinity : residual);
     if (status.usesSfd) await world.run(applySfd);
-    operatorAge++;
     status.cfl = Math.min(status.mostCfl, CFL_GROWTH[isFast ? 'carried' : 'usual'] * status.cfl);
     status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }
   return status;
-}
-
-function hasClippedCell(world: World): boolean {
-  const cflScales = world.read(Flow.cflScale);
-  for (let cell = 0; cell < cflScales.length; cell++) if (cflScales[cell] < 0.5) return true;
-  return false;
 }
 
 /** Goes back to the last good state, with a lower CFL number. */
