@@ -192,7 +192,7 @@ export class CycleFlow {
     this.isPrepared = false;
     const controls = this.controls(true);
     const orders = -Math.log10(Math.max(1e-16, await finalResidual(world, controls, status)));
-    const loads = integrateLoads(world, physics, controls.pivot);
+    const loads = integrateLoads(world, physics, controls.pivot, true);
     const noSlip = totalLoads(loads.filter((_, patch) => physics.conditions[patch].type === 'wall'));
     const openings = openingPressures(world, physics);
     const report = {

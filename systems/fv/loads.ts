@@ -55,45 +55,48 @@ function massFlowOf(world: Reader, row: int): number {
 /** A patch has this many sums, in the order of the fields that `integrateLoads` makes of them. */
 const SUMS = 13;
 
-const sumLoads = compiled('sumLoads', (world: Reader, scheme: Scheme, ambient: number, pivot: Vector): Float64Array => {
-  const { traits, isViscous } = scheme;
-  const frames = world.read(FlowFace.frame);
-  const first = firstBoundaryFace(world);
-  const patches = world.read(Boundary.patch);
-  const pressures = world.read(Boundary.pressure);
-  const shears = world.read(Boundary.shear);
-  const sums = new Float64Array(SUMS * traits.length);
-  for (let row = 0; row < patches.length; row++) {
-    const to = SUMS * patches[row];
-    const trait = traits[patches[row]];
-    const at = 7 * (first + row);
-    const area = frames[at + 3];
-    sums[to + 9] += area;
-    // Most of a section's boundary is its empty sides.
-    if ((trait & (NO_FLUX | PERIODIC)) === NO_FLUX) continue;
-    const push = (pressures[row] - ambient) * area;
-    for (let axis = 0; axis < 3; axis++) {
-      const next = (axis + 1) % 3;
-      const last = (axis + 2) % 3;
-      const pressure = push * frames[at + axis];
-      const friction = area * shears[3 * row + axis];
-      sums[to + axis] += pressure;
-      sums[to + 3 + axis] += friction;
-      sums[to + 6 + next] += (pressure + friction) * (frames[at + 4 + last] - pivot[last]);
-      sums[to + 6 + last] -= (pressure + friction) * (frames[at + 4 + next] - pivot[next]);
+const sumLoads = compiled(
+  'sumLoads',
+  (world: Reader, scheme: Scheme, ambient: number, pivot: Vector, hasYPlus: boolean): Float64Array => {
+    const { traits, isViscous } = scheme;
+    const frames = world.read(FlowFace.frame);
+    const first = firstBoundaryFace(world);
+    const patches = world.read(Boundary.patch);
+    const pressures = world.read(Boundary.pressure);
+    const shears = world.read(Boundary.shear);
+    const sums = new Float64Array(SUMS * traits.length);
+    for (let row = 0; row < patches.length; row++) {
+      const to = SUMS * patches[row];
+      const trait = traits[patches[row]];
+      const at = 7 * (first + row);
+      const area = frames[at + 3];
+      sums[to + 9] += area;
+      // Most of a section's boundary is its empty sides.
+      if ((trait & (NO_FLUX | PERIODIC)) === NO_FLUX) continue;
+      const push = (pressures[row] - ambient) * area;
+      for (let axis = 0; axis < 3; axis++) {
+        const next = (axis + 1) % 3;
+        const last = (axis + 2) % 3;
+        const pressure = push * frames[at + axis];
+        const friction = area * shears[3 * row + axis];
+        sums[to + axis] += pressure;
+        sums[to + 3 + axis] += friction;
+        sums[to + 6 + next] += (pressure + friction) * (frames[at + 4 + last] - pivot[last]);
+        sums[to + 6 + last] -= (pressure + friction) * (frames[at + 4 + next] - pivot[next]);
+      }
+      sums[to + 10] += Math.abs(push);
+      const scratch = openScratch();
+      sums[to + 11] += massFlowOf(world, row);
+      if (hasYPlus && isViscous && (trait & NO_SLIP) !== 0) sums[to + 12] += area * yPlusOf(world, row);
+      closeScratch(scratch);
     }
-    sums[to + 10] += Math.abs(push);
-    const scratch = openScratch();
-    sums[to + 11] += massFlowOf(world, row);
-    if (isViscous && (trait & NO_SLIP) !== 0) sums[to + 12] += area * yPlusOf(world, row);
-    closeScratch(scratch);
-  }
-  return sums;
-});
+    return sums;
+  },
+);
 
-/** Returns the loads on each patch, with moments about `pivot`. */
-export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
-  const sums = sumLoads(world, schemeOf(physics), physics.freeStream[4], pivot);
+/** Returns the loads on each patch, with moments about `pivot`. The y+ takes most of the time, so a step leaves it at 0. */
+export function integrateLoads(world: Reader, physics: Physics, pivot: Vector, hasYPlus = false): Loads[] {
+  const sums = sumLoads(world, schemeOf(physics), physics.freeStream[4], pivot, hasYPlus);
   return physics.conditions.map((_, patch) => {
     const total = sums.subarray(SUMS * patch);
     return {

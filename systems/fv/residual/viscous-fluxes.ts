@@ -118,8 +118,10 @@ class ViscousFace {
     const work = (1 - share) * rise(states, 5 * near + 1, x, y, z) + share * rise(states, 5 * far + 1, x, y, z);
     // The heat flux needs the temperature's gradient only along one vector on each side.
     const { overDepth } = this;
-    const nearT = (GAMMA * states[5 * near + 4]) / states[5 * near];
-    const farT = (GAMMA * states[5 * far + 4]) / states[5 * far];
+    const nearVolume = 1 / states[5 * near];
+    const farVolume = 1 / states[5 * far];
+    const nearT = GAMMA * states[5 * near + 4] * nearVolume;
+    const farT = GAMMA * states[5 * far + 4] * farVolume;
     const slope =
       (farT - nearT) * overDepth +
       warming(
@@ -129,8 +131,8 @@ class ViscousFace {
         (1 - share) * nx - ax * overDepth,
         (1 - share) * ny - ay * overDepth,
         (1 - share) * nz - az * overDepth,
-      ) /
-        states[5 * near] +
+      ) *
+        nearVolume +
       warming(
         gradients,
         b,
@@ -138,8 +140,8 @@ class ViscousFace {
         share * nx - bx * overDepth,
         share * ny - by * overDepth,
         share * nz - bz * overDepth,
-      ) /
-        states[5 * far];
+      ) *
+        farVolume;
     fluxes[to + 4] -= work + area * (this.molecular * CONDUCTIVITY + this.eddy * EDDY_CONDUCTIVITY) * slope;
   }
 }
