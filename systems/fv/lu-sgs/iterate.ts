@@ -3,6 +3,7 @@ import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
 import { sum } from '../../../kernels/basic/lists.js';
+import { raised } from '../../../kernels/basic/power.js';
 import { add, distance, length, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads.js';
@@ -11,7 +12,7 @@ import type { Limiting } from '../residual/gradients.js';
 import { findResidual, freeStreamResidual, type ResidualNorms } from '../residual/index.js';
 import { wallExtent } from '../wall/index.js';
 import { seedNuTilde } from '../wall/near-wall-profiles.js';
-import { applySfd, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
+import { applySfd, endChatter, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
 import { Stepper } from './stepper.js';
 
 export interface SolverControls {
@@ -75,8 +76,10 @@ const LOW_ORDER_STEPS = 20;
 const GOOD_RATIO = 1.5;
 /** A state has diverged if its residual is over this many times the last good one's. */
 const DIVERGED = 100;
-/** Far from its answer a flow swings at long steps. So the CFL number passes this only as the residual's inverse does. */
+/** Far from its answer a flow swings at long steps. So at first the CFL number passes this only as the residual's inverse does. */
 const SAFE_CFL = 300;
+/** After this many steps it ramps on whatever the residual, since a duct needs long steps while its flow is established. */
+const SAFE_STEPS = 70;
 /** A carried flow that diverges within this many steps starts again slowly. */
 const FAST_STEPS = 20;
 const BACK_OFF = 0.2;
@@ -88,6 +91,8 @@ const STEADY_STEPS = 15;
 const STEADY_SHARE = 5e-4;
 /** It may also move by this fraction of the gross pressure force. */
 const GROSS_SHARE = 2e-5;
+/** A force within this many times those bounds shows that the limiters have found their places. */
+const SETTLED_SLACK = 10;
 /** A residual that falls this many orders further needs no such test. */
 const SPARE_ORDERS = 2;
 /** A scaled residual of this size is round-off. */
@@ -174,7 +179,9 @@ export async function advanceByLuSgs(
     }
     const byPatch = integrateLoads(world, physics, controls.pivot);
     const loads = solidLoads(byPatch, physics);
-    const cfl = Math.min(status.cfl, Math.max(controls.firstCfl, SAFE_CFL, 1 / residual));
+    const safeCfl =
+      SAFE_CFL * raised(CFL_GROWTH.usual, Math.min(SAFE_STEPS, Math.max(0, status.iteration - SAFE_STEPS)));
+    const cfl = Math.min(status.cfl, Math.max(controls.firstCfl, safeCfl, 1 / residual));
     observe({ iteration: status.iteration, cfl, residual, turbulenceResidual: norms.turbulence, loads });
     status.forces = [...status.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
@@ -188,6 +195,7 @@ export async function advanceByLuSgs(
       copyState(world, physics, 'keep');
       status.lastGoodResidual = residual;
     }
+    if (isForceWithin(status, loads, SETTLED_SLACK)) endChatter(status);
     await handleStall(world, status, norms.flow, physics.soundRatio);
     await stepper.updateOperator(
       cfl,
@@ -223,21 +231,23 @@ function isMassBalanced({ conditions }: Physics, byPatch: readonly Loads[]): boo
   );
 }
 
+function isForceWithin({ forces }: SolverStatus, { gross }: Loads, slack: number): boolean {
+  const force = forces.at(-1)!;
+  const most = slack * (STEADY_SHARE * length(force) + GROSS_SHARE * gross);
+  return forces.length === STEADY_STEPS && forces.every((other) => distance(other, force) <= most);
+}
+
 function hasConverged(
   { orders, physics }: SolverControls,
-  { residuals, forces, lowOrderSteps }: SolverStatus,
+  status: SolverStatus,
   { flow }: ResidualNorms,
   byPatch: readonly Loads[],
 ): boolean {
-  const { gross } = solidLoads(byPatch, physics);
+  const { residuals, lowOrderSteps } = status;
   const drop = -Math.log10(residuals.at(-1)!);
-  const force = forces.at(-1)!;
   // In a closed vessel the force tells nothing of how far the fluid has been spun up.
   const isSteady =
-    !physics.isStirred &&
-    isMassBalanced(physics, byPatch) &&
-    forces.length === STEADY_STEPS &&
-    forces.every((other) => distance(other, force) <= STEADY_SHARE * length(force) + GROSS_SHARE * gross);
+    !physics.isStirred && isMassBalanced(physics, byPatch) && isForceWithin(status, solidLoads(byPatch, physics), 1);
   return (
     lowOrderSteps === 0 &&
     (flow * (physics.soundRatio ?? 1) < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS))

@@ -23,8 +23,13 @@ const MANY_RISES = 10;
 const STALL_SHARES = [0.8, 0.98];
 /** A stall under this residual may be the limiters' chatter alone, and SFD would halve the pace for nothing. */
 const CHATTER = 1e-3;
-/** Under that residual the limiters stop rising as soon as this many steps have not halved it. */
+/** Under that residual, once the force has settled, the limiters stop rising as soon as this many steps have not halved it. */
 const CHATTER_STEPS = 12;
+
+export function endChatter(status: StallStatus): void {
+  const [earlier = Infinity, latest] = [status.residuals.at(-CHATTER_STEPS), status.residuals.at(-1)!];
+  if (latest < CHATTER && latest > earlier / 2) status.isLimiterFalling = true;
+}
 
 /** `scaledResidual` is the mean of the residual that is in the world. */
 export async function handleStall(
@@ -33,8 +38,6 @@ export async function handleStall(
   scaledResidual: number,
   soundRatio = 1,
 ): Promise<void> {
-  const [earlier = Infinity, latest] = [status.residuals.at(-CHATTER_STEPS), status.residuals.at(-1)!];
-  if (latest < CHATTER && latest > earlier / 2) status.isLimiterFalling = true;
   if (status.residuals.length < WATCHED_STEPS) return;
   const logs = status.residuals.map(Math.log);
   const half = WATCHED_STEPS / 2;

@@ -113,6 +113,8 @@ export const MIN_STATE = 1e-5;
 const CFL_SCALE_CUT = 0.3;
 const CFL_SCALE_GROWTH = 1.3;
 const MIN_CFL_SCALE = 1e-6;
+/** A cell that does not converge even at first order is overshooting, so its steps are kept this much shorter. */
+const DAMPED_CFL_SCALE = 0.02;
 
 interface Updating {
   readonly sweep: int;
@@ -128,12 +130,13 @@ export const updateFlow: CompiledSystem<Updating> = {
   name: 'updateFlow',
   over: Cell,
   chunkSize: FLOW_CHUNK,
-  reads: [Implicit.step, Implicit.lastStep],
+  reads: [Implicit.step, Implicit.lastStep, Flow.damping],
   writes: [Flow.state, Flow.cflScale, Change.value],
   run(access, begin, end, { sweep, soundRatio, span, startsSpan }) {
     const steps = isEven(sweep) ? access.read(Implicit.step) : access.read(Implicit.lastStep);
     const states = access.write(Flow.state);
     const cflScales = access.write(Flow.cflScale);
+    const dampings = access.read(Flow.damping);
     const changes = access.write(Change.value);
     const kept = span * states.length;
     if (startsSpan) changes.fill(0, kept + 5 * begin, kept + 5 * end);
@@ -169,7 +172,7 @@ export const updateFlow: CompiledSystem<Updating> = {
       cflScales[cell] =
         share < RELAXATION
           ? Math.max(MIN_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
-          : Math.min(1, CFL_SCALE_GROWTH * cflScales[cell]);
+          : Math.min(dampings[cell] < 1 ? 1.0 : DAMPED_CFL_SCALE, CFL_SCALE_GROWTH * cflScales[cell]);
     }
   },
 };
