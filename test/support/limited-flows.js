@@ -10,6 +10,6 @@ export function limitMemory(memoryBudget) {
 }
 
 /** What an inviscid solve is reckoned to take. */
-export const memoryFor = (cells) => 200e6 + 1600 * cells;
+export const memoryFor = (cells) => 200e6 + 1800 * cells;
 const WEDGE = { ...wedge(2, 10, 1 / 8), threads: 1, page: false };
 export const adapting = (cycles) => ({ ...WEDGE, adapt: { cycles, variables: 'pressure' } });

@@ -25,7 +25,7 @@ export interface Method {
 const BLOCKS = { planar: 17, solid: 8 };
 
 const residualBytes = ({ flow: { model } }: FlowCase): number =>
-  model === 'euler' ? 1600 : model === 'sa' ? 2000 : 1850;
+  model === 'euler' ? 1800 : model === 'sa' ? 2000 : 1950;
 
 export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
   'lu-sgs': {
