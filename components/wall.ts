@@ -72,11 +72,11 @@ export const AlongWall = defineTable('alongWall', { row: derived(integers()), we
 export const ODE_ELEMENTS = 10;
 /** Those elements have this polynomial order. */
 export const ODE_ORDER = 2;
-/** A wall ODE that fails falls back to a simpler model (Kleb et al. 2024, 3.3). The simplest is first. */
-export const OdeLevel = { analytic: 0, noSource: 1, whole: 2 } as const;
-/** Compiled code takes the levels by these names. */
+/** Compiled code takes two of the levels below by these names. */
 export const ANALYTIC = 0;
 export const WHOLE = 2;
+/** A wall ODE that fails falls back to a simpler model (Kleb et al. 2024, 3.3). The simplest is first. */
+export const OdeLevel = { analytic: ANALYTIC, noSource: 1, whole: WHOLE } as const;
 
 /** Rows are the boundary faces. Each holds its wall ODE as that was last solved. */
 export const WallOde = defineTable('boundary', {

@@ -1,13 +1,6 @@
 // These are the functions of kernels/physics/gradient-sums.ts for compiled code. The variables go in three pairs: density
 // and u, v and w, and pressure with a spare lane. Each part of `sums` has 48 bytes.
 
-/** Returns the address of `count` values. */
-// @inline
-function doublesAt(values: TypedValues<f64, f64>, at: i32, count: i32): usize {
-  if (CHECKS_BOUNDS) checkIndex(at + count - 1, values.length);
-  return values.addressOf(at);
-}
-
 /** Widens the greatest values at `high`, and the least in the part after them. */
 // @inline
 function includeInRange(high: usize, values: v128): void {
@@ -40,8 +33,8 @@ export function sumGradients(
   gradients: TypedValues<f64, f64>,
   sums: TypedValues<f64, f64>,
 ): void {
-  const own = doublesAt(states, 5 * cell, 5);
-  const sum = doublesAt(sums, 0, 42);
+  const own = addressOfRun(states, 5 * cell, 5);
+  const sum = addressOfRun(sums, 0, 42);
   const zero = f64x2.splat(0);
   for (let part: usize = 144; part < 336; part += 48) {
     v128.store(sum + part, zero);
@@ -63,12 +56,12 @@ export function sumGradients(
     let b: v128;
     let c = zero;
     if (member >= 0) {
-      const other = doublesAt(states, 5 * member, 5);
+      const other = addressOfRun(states, 5 * member, 5);
       a = f64x2.sub(v128.load(other), v128.load(own));
       b = f64x2.sub(v128.load(other, 16), v128.load(own, 16));
       c = f64x2.sub(v128.load64_zero(other, 32), v128.load64_zero(own, 32));
     } else {
-      const normal = doublesAt(frames, 7 * ~member, 3);
+      const normal = addressOfRun(frames, 7 * ~member, 3);
       const along = load<f64>(own, 8) * load<f64>(normal) + load<f64>(own, 16) * load<f64>(normal, 8);
       const turned = -2 * (along + load<f64>(own, 24) * load<f64>(normal, 16));
       a = f64x2.replace_lane(zero, 1, turned * load<f64>(normal));
@@ -90,7 +83,7 @@ export function sumGradients(
     includeInRange(sum + 160, b);
     includeInRange(sum + 176, c);
   }
-  const gradient = doublesAt(gradients, 15 * cell, 15);
+  const gradient = addressOfRun(gradients, 15 * cell, 15);
   storeGradients(sum, gradient, true, ax, ay, az);
   storeGradients(sum + 16, gradient + 48, true, bx, by, bz);
   storeGradients(sum + 32, gradient + 96, false, cx, cy, cz);
@@ -104,7 +97,7 @@ function reachWithPair(pair: usize, x: v128, y: v128, z: v128): void {
 
 // @inline
 export function reachFace(sums: TypedValues<f64, f64>, x: f64, y: f64, z: f64): void {
-  const sum = doublesAt(sums, 0, 42);
+  const sum = addressOfRun(sums, 0, 42);
   const xs = f64x2.splat(x);
   const ys = f64x2.splat(y);
   const zs = f64x2.splat(z);
@@ -138,8 +131,8 @@ export function findLimits(
   ofPressure: f64,
   limits: TypedValues<f64, f64>,
 ): void {
-  const sum = doublesAt(sums, 0, 42);
-  const limit = doublesAt(limits, 0, 6);
+  const sum = addressOfRun(sums, 0, 42);
+  const limit = addressOfRun(limits, 0, 6);
   v128.store(limit, limitsOfPair(sum, f64x2(ofDensity, ofVelocity)));
   v128.store(limit, limitsOfPair(sum + 16, f64x2.splat(ofVelocity)), 16);
   v128.store(limit, limitsOfPair(sum + 32, f64x2.splat(ofPressure)), 32);

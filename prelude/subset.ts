@@ -51,7 +51,8 @@ function placeOfLaterId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i3
 type Reals = TypedValues<f64, f64>;
 
 /** Returns the address of `count` values. */
-function addressOfRun(values: Reals, at: i32, count: i32): usize {
+// @inline
+export function addressOfRun(values: Reals, at: i32, count: i32): usize {
   if (CHECKS_BOUNDS) checkIndex(at + count - 1, values.length);
   return values.addressOf(at);
 }

@@ -46,8 +46,7 @@ export function addWaveProduct(
 
 // @inline
 export function setScaledFive(factor: f64, values: TypedValues<f64, f64>, at: i32, sums: Singles): void {
-  if (CHECKS_BOUNDS) checkIndex(at + 4, values.length);
-  const from = values.addressOf(at);
+  const from = addressOfRun(values, at, 5);
   const factors = f64x2.splat(factor);
   const low = f32x4.demote_f64x2_zero(f64x2.mul(factors, v128.load(from, 8)));
   const high = f32x4.demote_f64x2_zero(f64x2.mul(factors, v128.load(from, 24)));

@@ -34,7 +34,7 @@ export function gradingOf(
   if (startSize <= START_RATIO[isLayered ? 'layered' : 'plain'] * surfaceSize)
     return { stacks, startSize: 0, minSize, bufferCells, farBuffer };
   const start = { stacks: stacks.map((stack) => ({ ...stack, spec: { ...stack.spec, layers: 0 } })), startSize };
-  // A start need only grow the boundary layers, unless it must also place a shock.
+  // A turbulent start has mainly to grow the boundary layers, so it goes without the far buffer and the finest cells.
   return hasBoundaryLayers
     ? { ...start, bufferCells, minSize: Math.max(minSize, START_MIN_SHARE * startSize) }
     : { ...start, bufferCells, minSize, farBuffer };

@@ -4,7 +4,7 @@ import { Cell } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { raised } from '../../../kernels/basic/power.js';
-import { add, distance, length, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { add, distance, length, vectorFrom, type Vector } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads.js';
 import { isTurbulent, type Physics } from '../physics.js';
@@ -167,7 +167,7 @@ export async function advanceByLuSgs(
     const residual = norms.flow / status.scale;
     // NaN spreads over many cells in one step, so it does not show where it began.
     if (Number.isFinite(residual) || status.iteration === 0)
-      status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
+      status.position = vectorFrom(world.read(Cell.shape), 4 * norms.worstCell);
     if (!(residual < DIVERGED * Math.max(status.lastGoodResidual, 0.01)) || !Number.isFinite(norms.turbulence)) {
       const { mostCfl } = status;
       status.cfl = Math.min(status.cfl, stepper.cfl || Infinity);

@@ -1,7 +1,7 @@
 // This iterates a finite-volume flow to its steady state by the Newton-Krylov method.
 import { Cell } from '../../../components/mesh.js';
 import { finish } from '../../../kernels/basic/steps.js';
-import { vectorAt } from '../../../kernels/basic/vector.js';
+import { vectorFrom } from '../../../kernels/basic/vector.js';
 import { newtonStep } from '../../../kernels/linear/newton.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads } from '../loads.js';
@@ -54,7 +54,7 @@ export async function checkConvergence(
     status.ending = 'diverged';
     return residual;
   }
-  status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
+  status.position = vectorFrom(world.read(Cell.shape), 4 * norms.worstCell);
   observe({
     iteration: status.iteration,
     cfl: status.cfl,

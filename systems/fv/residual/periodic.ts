@@ -1,7 +1,7 @@
 // This file joins the faces of periodic sides, and drives a flow that has no way in or out.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import { add, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { add, scale, subtract, vectorAt, vectorFrom, type Vector } from '../../../kernels/basic/vector.js';
 import { acrossPeriods } from '../../../kernels/geometry/periods.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
 import { precondition } from '../../../kernels/physics/low-mach.js';
@@ -75,7 +75,7 @@ export function driveFlow(world: World, { freeStream, periods = [], soundRatio =
   addConserved(freeStream, 0, volume, lacking);
   precondition(soundRatio, Float64Array.from(freeStream), 0, lacking);
   const rate = (RELAXATION * soundRatio * volume) / depth;
-  const force = add(forceOnBoundaries(world), scale(vectorAt(lacking.subarray(1), 0), rate));
+  const force = add(forceOnBoundaries(world), scale(vectorFrom(lacking, 1), rate));
   const total = [rate * lacking[0], ...subtract(force, acrossPeriods(force, periods)), rate * lacking[4]];
   const sources = world.write(Flow.source);
   for (let cell = 0; cell < areas.length; cell++)
@@ -84,4 +84,4 @@ export function driveFlow(world: World, { freeStream, periods = [], soundRatio =
 
 /** Returns the mean pressure gradient that drives the flow, whose residual has been found. */
 export const drivingGradient = (world: Reader): Vector =>
-  scale(vectorAt(world.read(Flow.source).subarray(1), 0), -1 / world.read(Cell.shape)[3]);
+  scale(vectorFrom(world.read(Flow.source), 1), -1 / world.read(Cell.shape)[3]);

@@ -101,7 +101,7 @@ export function sectionsOf(
       const rise =
         limiters[5 * cell + 4] *
         dot(vectorAt(gradients, 5 * cell + 4), subtract(position, vectorAt(surface.centre, row)));
-      const isUpper = dot(vectorAt(frames.subarray(7 * face), 0), axes.normal) <= 0;
+      const isUpper = dot(vectorFrom(frames, 7 * face), axes.normal) <= 0;
       return { position, isUpper, cp: surface.cp[row] + rise / dynamicPressure(settings), cf: surface.cf[row] };
     });
     return { ...plane, points: alongChord(points, along, low, high) };
@@ -146,7 +146,7 @@ export function profilesOf(world: Reader, physics: Physics, sections: readonly S
       const height = around.heightOf(at);
       const yPlus = (height * friction * states[5 * cell]) / viscosities[2 * cell];
       if (yPlus > MAX_Y_PLUS) break;
-      points.push({ yPlus, uPlus: dot(vectorAt(states.subarray(5 * at + 1), 0), unit(shear)) / friction });
+      points.push({ yPlus, uPlus: dot(vectorFrom(states, 5 * at + 1), unit(shear)) / friction });
       const neighbours: number[] = listAt(across, starts[at], sizes[at]);
       at = leastBy(
         neighbours.filter((other) => other >= 0 && around.heightOf(other) > 1.001 * height),

@@ -1,7 +1,7 @@
 // A wall may slide or turn along itself. Its stress then comes from the velocity relative to it, and it does work.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import { add, cross, setVector, subtract, vectorAt } from '../../../kernels/basic/vector.js';
+import { add, cross, setVector, subtract, vectorFrom } from '../../../kernels/basic/vector.js';
 import { isMovingWall } from '../../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, GAMMA, PRANDTL } from '../../../kernels/physics/gas.js';
 import type { System, World } from '../../system.js';
@@ -20,7 +20,7 @@ export function setWallVelocities(world: World, { conditions }: Physics): void {
     const condition = conditions[patch];
     if (condition.type !== 'wall' || !condition.motion) return;
     const { velocity, spin, centre } = condition.motion;
-    const arm = subtract(vectorAt(shapes.subarray(4 * owner[first + row]), 0), centre);
+    const arm = subtract(vectorFrom(shapes, 4 * owner[first + row]), centre);
     setVector(velocities, row, add(velocity, cross(spin, arm)));
   });
 }

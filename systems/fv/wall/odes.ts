@@ -253,7 +253,7 @@ export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: 
     }
 
     function update(row: number): void {
-      const velocity = vectorAt(forcings.subarray(FORCING_LENGTH * row), 0);
+      const velocity = vectorFrom(forcings, FORCING_LENGTH * row);
       if (!(length(velocity) > 0)) return void (levels[row] = OdeLevel.analytic);
       const turned = rowOf(tangents, 3, row).some((part, axis) => Math.abs(part - unit(velocity)[axis]) > tolerance);
       if (turned) rowOf(tangents, 3, row).set(unit(velocity));
