@@ -84,3 +84,12 @@ export class Appender<Values> {
     this.values = changetype<Values>(address);
   }
 }
+
+/** This is `copyRows` of src/runtime/join-rows.ts. */
+export function joinRows(target: usize, source: usize, bytes: usize, firstNewId: i32, shift: i32): void {
+  if (shift === 0) return memory.copy(target, source, bytes);
+  for (let at: usize = 0; at < bytes; at += 4) {
+    const id = load<i32>(source + at);
+    store<i32>(target + at, id + (shift & -i32(id >= firstNewId)));
+  }
+}

@@ -46,16 +46,21 @@ async function systemIndex(index) {
   return (await Promise.all(lines)).join('\n');
 }
 
+/** An index's URL is worked out once, in a module whose name starts with this. */
+const URL_OF = '/url-of/';
 const isIndex = (id) => id === 'mesh-systems' || id === 'flow-systems';
 const systemIndexes = {
   name: 'system-indexes',
-  resolveId: (id) => (isIndex(id) ? id : null),
-  load: (id) => (isIndex(id) ? systemIndex(id) : null),
+  resolveId: (id) => (isIndex(id) || id.startsWith(URL_OF) ? id : null),
+  load(id) {
+    if (!id.startsWith(URL_OF)) return isIndex(id) ? systemIndex(id) : null;
+    return `export const INDEX_URL = new URL('./${id.slice(URL_OF.length)}.js', import.meta.url).href;`;
+  },
   transform(code, id) {
     const file = id.replaceAll('\\', '/');
     if (!systemFiles.includes(file)) return null;
     return {
-      code: code.replaceAll(OWN_URL, `module: new URL('./${indexOf(file)}.js', import.meta.url).href`),
+      code: `import { INDEX_URL } from '${URL_OF}${indexOf(file)}';${code.replaceAll(OWN_URL, 'module: INDEX_URL')}`,
       map: null,
     };
   },
@@ -68,12 +73,16 @@ const sourceMaps = {
     existsSync(`${id}.map`) ? { code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') } : null,
 };
 
+/** Text that is all ASCII is read with no decoding, and takes V8 half the memory. */
+const asAscii = (code) =>
+  code.replaceAll(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 const IMPORT = 'function importBy(name) { return module.importModule?.(name) ?? import(name); }';
 /** Leaves each `import()` that remains to the chunk's loader, if it has one. */
 const dynamicImports = {
   name: 'dynamic-imports',
   renderChunk: (code) => ({
-    code: `${code.replaceAll(/(?<![.\w]|async )import\(/g, 'importBy(')}\n${IMPORT}`,
+    code: `${asAscii(code).replaceAll(/(?<![.\w]|async )import\(/g, 'importBy(')}\n${IMPORT}`,
     map: null,
   }),
 };
@@ -95,7 +104,7 @@ const { output: files } = await build({
     comments: false,
     sourcemap: true,
     codeSplitting: { groups: CHUNKS.map(([name, test], index) => ({ name, test, priority: CHUNKS.length - index })) },
-    postFooter: ({ moduleIds }) => licencesOf(moduleIds),
+    postFooter: ({ moduleIds }) => asAscii(licencesOf(moduleIds)),
   },
 });
 

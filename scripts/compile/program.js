@@ -5,7 +5,7 @@ import { Shorthands } from './shorthands.js';
 import { findCompiledCode, markerOf, propertyOf, runOf } from './sources.js';
 
 export const ENTRY = 'entry.ts';
-const FROM_PRELUDE = ['newObject', 'openScratch', 'closeScratch', 'forgetColumns', 'runWork'];
+const FROM_PRELUDE = ['newObject', 'openScratch', 'closeScratch', 'forgetColumns', 'runWork', 'joinRows'];
 
 const isTable = (file, name) => markerOf(file.declarations.get(name)?.node ?? {}) === 'defineTable';
 const lineOf = (text, at) => text.slice(0, at).split('\n').length;

@@ -21,7 +21,7 @@ type ChunkBody = (exports: object, require: (name: string) => unknown, module: C
 export const cacheOf = (path: string): string => `${path}.${process.version}-${process.platform}-${process.arch}.cache`;
 
 export const scriptOf = (path: string, cachedData?: Buffer): Script =>
-  new Script(`(function (exports, require, module, __filename) {${readFileSync(path, 'utf8')}\n})`, {
+  new Script(`(function (exports, require, module, __filename) {${readFileSync(path, 'latin1')}\n})`, {
     filename: path,
     cachedData,
   });

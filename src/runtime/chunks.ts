@@ -7,6 +7,8 @@ export interface Chunk {
   readonly end: number;
 }
 
+const NO_ENTITY = -1;
+
 /** It holds the tags of each chunk, for each way of dividing a table. */
 export type ChunkTags = Readonly<Record<string, readonly (readonly string[])[]>>;
 
@@ -16,16 +18,22 @@ export class ChunkWorld {
   private readonly index: number[] = [];
   /** Each way of dividing a table has one component, and the chunks that have it. */
   private readonly divisions = new Map<string, { entities: number[] }>();
-  /** These are the last chunks of each division that covered a whole table, which a solver asks for again and again. */
-  private readonly wholeTables = new Map<string, readonly Chunk[]>();
   private readonly tags = new Map<string, object>();
 
-  /** Returns the chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. */
-  select(table: string, size: number, firstRow: number, rows: number, tag?: Tag): readonly Chunk[] {
+  /**
+   * Returns the chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. A table has entities only
+   * from the first pass that `usesTags`, since most never need them.
+   */
+  select(table: string, size: number, firstRow: number, rows: number, tag?: Tag, usesTags = false): readonly Chunk[] {
     const key = `${table}/${size}`;
-    if (tag || firstRow > 0) return this.find(key, size, firstRow, rows, tag);
-    if (this.wholeTables.get(key)?.at(-1)?.end !== rows) this.wholeTables.set(key, this.find(key, size, 0, rows));
-    return this.wholeTables.get(key)!;
+    if (tag || usesTags) return this.find(key, size, firstRow, rows, tag);
+    if (this.divisions.has(key)) this.divide(key, Math.ceil(rows / size));
+    const chunks: Chunk[] = [];
+    for (let begin = firstRow, end; begin < rows; begin = end) {
+      end = Math.min(rows, begin - (begin % size) + size);
+      chunks.push({ entity: NO_ENTITY, begin, end });
+    }
+    return chunks;
   }
 
   private find(key: string, size: number, firstRow: number, rows: number, tag?: Tag): Chunk[] {
@@ -68,7 +76,6 @@ export class ChunkWorld {
   private divide(key: string, count: number): { entities: number[] } {
     const division = this.divisions.get(key) ?? { entities: [] };
     this.divisions.set(key, division);
-    if (division.entities.length !== count) this.wholeTables.delete(key);
     for (const entity of division.entities.splice(count)) removeEntity(this.world, entity);
     while (division.entities.length < count) {
       const entity = addEntity(this.world);

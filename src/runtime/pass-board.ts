@@ -1,13 +1,15 @@
-// A solver runs thousands of passes that each take less time than a message to a worker does. So a compiled pass that
-// appends nothing is described in shared memory, and all threads read one copy of its settings.
+// A job runs thousands of passes that each take less time than a message to a worker does. So a compiled pass is
+// described in shared memory, and all threads read one copy of its settings.
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import type { AnySystem, Kernel, Writer } from '../../systems/system.js';
+import type { AnySystem, Writer } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
-import { viewOf, type ColumnStore } from './store.js';
 import type { CompiledKernels } from './compiled/instance.js';
+import type { FirstRows } from './join-rows.js';
+import { COPIES_LENGTH, MAX_COPIES, PostedRows } from './posted-rows.js';
+import { viewOf, type ColumnStore } from './store.js';
 
-/** A pass of more chunks is long enough to go by message. */
-export const MAX_POSTED_CHUNKS = 4096;
+/** A wave of more chunks is long enough to go by message. */
+const MAX_POSTED_CHUNKS = 4096;
 /** The compiled kernels have no more tables than this, and no more columns. */
 const MAX_NAMES = 1024;
 
@@ -18,14 +20,22 @@ export const CHUNKS_DONE = 16;
 const END_TICKET = 32;
 const FIRST_TICKET = 33;
 const SYSTEM = 34;
+/** The waves of one pass share a number. */
+const PASS = 35;
 /** The settings are a number or an address, and take two slots. */
 const SETTINGS = 36;
-const ROWS = 48;
+/** It is 1 while a wave's rows are being joined. */
+const IS_JOIN = 38;
+const APPEND_COUNT = 39;
+const APPENDS = 48;
+const ROWS = APPENDS + MAX_NAMES;
 const OFFSETS = ROWS + MAX_NAMES;
 const RIGHTS = OFFSETS + MAX_NAMES;
-/** Each chunk has its begin, its end and its tag. */
-const CHUNKS = RIGHTS + MAX_NAMES;
-export const BOARD_LENGTH = CHUNKS + 3 * MAX_POSTED_CHUNKS;
+/** Each chunk has its begin and its end. */
+const RANGES = RIGHTS + MAX_NAMES;
+const RESULTS = RANGES + 2 * MAX_POSTED_CHUNKS;
+const COPIES = RESULTS + MAX_POSTED_CHUNKS + MAX_COPIES;
+export const BOARD_LENGTH = COPIES + COPIES_LENGTH;
 
 const MAY_READ = 1;
 const MAY_WRITE = 2;
@@ -34,12 +44,19 @@ const placesOf = (names: readonly string[]): Map<string, number> => new Map(name
 
 /** This is one thread's view of the board, and the access that its kernel has to the posted columns. */
 export class PassBoard implements Writer {
+  /** Each chunk has its tag here, and then the rows that it added to each appended column. */
+  readonly results: Int32Array;
   private readonly tables: Map<string, number>;
   private readonly columns: Map<string, number>;
   private readonly settings: Float64Array;
-  /** The rows on the board are those of this revision of a store. */
-  private revision?: object;
+  private readonly added: PostedRows;
   private readonly allowed: number[] = [];
+  /** The rows on the board are this store's. */
+  private store?: ColumnStore;
+  /** This is the last pass in which this thread took part. */
+  private pass = 0;
+  /** These are the first ticket of the last wave or join in which it did, and its work there. */
+  private opened?: { readonly first: number; readonly work: (chunk: number) => void };
 
   constructor(
     readonly slots: Int32Array,
@@ -50,32 +67,48 @@ export class PassBoard implements Writer {
     this.tables = placesOf([...new Set([...tables, ...columns.map(({ table }) => table)])]);
     this.settings = new Float64Array(slots.buffer, 4 * SETTINGS, 1);
     this.columns = placesOf(columns.map(({ name }) => name));
+    this.results = slots.subarray(RESULTS, COPIES);
+    this.added = new PostedRows(slots.subarray(COPIES), compiled);
   }
 
-  /** Posts a pass. It returns false if the settings hold something that only this thread can read. */
-  post(store: ColumnStore, system: AnySystem<never>, settings: unknown, chunks: readonly Chunk[]): boolean {
-    const { slots, compiled } = this;
-    compiled.begin([]);
-    const copied = compiled.copySettings(system.name, settings);
-    if (compiled.holdsOpaque) return false;
-    if (this.revision !== store.revision) this.postRows(store);
+  /**
+   * Posts a wave, which `continues` the pass of the last one or starts another. It returns false if the wave is too
+   * long, or the settings hold something that only this thread can read.
+   */
+  post(
+    store: ColumnStore,
+    system: AnySystem<never>,
+    settings: unknown,
+    chunks: readonly Chunk[],
+    continues: boolean,
+  ): boolean {
+    const { slots } = this;
+    const { reads, writes = [], appends = [] } = system;
+    if (chunks.length > MAX_POSTED_CHUNKS || chunks.length * appends.length > MAX_COPIES) return false;
+    if (!continues && !this.postPass(system, settings)) return false;
+    this.postRows(store);
     // Filling shared memory is slow, so only the last pass's rights are cleared.
     while (this.allowed.length > 0) slots[RIGHTS + this.allowed.pop()!] = 0;
-    this.allow(store, system.reads, MAY_READ);
-    this.allow(store, system.writes ?? [], MAY_WRITE);
-    chunks.forEach(({ begin, end }, index) => {
-      slots[CHUNKS + 3 * index] = begin;
-      slots[CHUNKS + 3 * index + 1] = end;
-    });
-    slots[SYSTEM] = compiled.systems.indexOf(system.name);
-    this.settings[0] = copied;
+    this.allow(store, reads, MAY_READ);
+    this.allow(store, writes, MAY_WRITE);
+    for (let chunk = 0; chunk < chunks.length; chunk++) {
+      slots[RANGES + 2 * chunk] = chunks[chunk].begin;
+      slots[RANGES + 2 * chunk + 1] = chunks[chunk].end;
+    }
+    slots[IS_JOIN] = 0;
     return true;
   }
 
-  /** Runs the posted pass on this thread alone. */
+  /** Posts the copying of the last wave's rows to their places, as that wave's chunks again. It returns their bytes. */
+  postJoin(store: ColumnStore, appends: readonly Column[], firstRows: FirstRows, chunks: number): number {
+    this.slots[IS_JOIN] = 1;
+    return this.added.place(store, appends, firstRows, chunks);
+  }
+
+  /** Runs what is posted on this thread alone. */
   runAlone(chunks: number): void {
-    const kernel = this.postedKernel();
-    for (let chunk = 0; chunk < chunks; chunk++) this.runChunk(kernel, chunk);
+    const work = this.postedWork();
+    for (let chunk = 0; chunk < chunks; chunk++) work(chunk);
   }
 
   /** Lets every thread claim the chunks of the posted pass. */
@@ -88,18 +121,14 @@ export class PassBoard implements Writer {
   /** Runs chunks until none is left. A worker says whether it `hasOrders`, which come first since one may import a system's module. */
   claimChunks(hasOrders?: () => boolean): void {
     const { slots } = this;
-    let kernel: Kernel | undefined;
-    for (let first = NaN; ;) {
+    for (;;) {
       const ticket = Atomics.load(slots, NEXT_TICKET);
       if (ticket === Atomics.load(slots, END_TICKET) || hasOrders?.()) return;
       if (Atomics.compareExchange(slots, NEXT_TICKET, ticket, ticket + 1) !== ticket) continue;
       // The board cannot change until this chunk is done.
-      if (first !== slots[FIRST_TICKET]) {
-        first = slots[FIRST_TICKET];
-        if (hasOrders) this.compiled.begin([]);
-        kernel = this.postedKernel();
-      }
-      this.runChunk(kernel!, (ticket - first) | 0);
+      const first = slots[FIRST_TICKET];
+      if (this.opened?.first !== first) this.opened = { first, work: this.postedWork() };
+      this.opened.work((ticket - first) | 0);
       Atomics.add(slots, CHUNKS_DONE, 1);
       if (hasOrders) Atomics.notify(slots, CHUNKS_DONE);
     }
@@ -109,10 +138,6 @@ export class PassBoard implements Writer {
   giveUp(): void {
     const end = this.slots[END_TICKET];
     Atomics.add(this.slots, CHUNKS_DONE, 1 + end - Atomics.exchange(this.slots, NEXT_TICKET, end));
-  }
-
-  isTagged(chunk: number): boolean {
-    return this.slots[CHUNKS + 3 * chunk + 2] === 1;
   }
 
   rows({ table }: Table): number {
@@ -132,20 +157,45 @@ export class PassBoard implements Writer {
     throw new Error(`${module} has not been imported`);
   }
 
+  private postPass({ name, appends = [] }: AnySystem<never>, settings: unknown): boolean {
+    const { slots, compiled } = this;
+    if (!appends.every((column) => this.columns.has(column.name))) return false;
+    this.added.begin(appends);
+    this.settings[0] = compiled.copySettings(name, settings);
+    if (compiled.holdsOpaque) return false;
+    slots[PASS]++;
+    this.pass = slots[PASS];
+    slots[SYSTEM] = compiled.systems.indexOf(name);
+    slots[APPEND_COUNT] = appends.length;
+    appends.forEach((column, index) => (slots[APPENDS + index] = this.columns.get(column.name)!));
+    return true;
+  }
+
   private postRows(store: ColumnStore): void {
-    for (const [table, place] of this.tables) this.slots[ROWS + place] = store.rowCounts.get(table) ?? 0;
-    this.revision = store.revision;
+    for (const table of store === this.store ? store.resized : this.tables.keys()) {
+      const place = this.tables.get(table);
+      if (place !== undefined) this.slots[ROWS + place] = store.rowCounts.get(table) ?? 0;
+    }
+    store.resized.clear();
+    this.store = store;
   }
 
-  private postedKernel(): Kernel {
-    const { compiled } = this;
+  /** Returns what this thread does with each chunk of what is posted. */
+  private postedWork(): (chunk: number) => void {
+    const { slots, compiled, added, results } = this;
+    const count = slots[APPEND_COUNT];
+    if (slots[IS_JOIN] === 1) return (chunk) => added.join(chunk, count);
+    if (this.pass === slots[PASS]) added.clear();
+    else added.begin(Array.from(slots.subarray(APPENDS, APPENDS + count), (place) => compiled.columns[place]));
+    this.pass = slots[PASS];
     compiled.useColumns(this);
-    return compiled.kernelWith(compiled.systems[this.slots[SYSTEM]], this.settings[0]);
-  }
-
-  private runChunk(kernel: Kernel, chunk: number): void {
-    const at = CHUNKS + 3 * chunk;
-    this.slots[at + 2] = kernel(this.slots[at], this.slots[at + 1]) ? 1 : 0;
+    const kernel = compiled.kernelWith(compiled.systems[slots[SYSTEM]], this.settings[0]);
+    const rowsOf = (column: Column): number => this.rows(column);
+    return (chunk) => {
+      added.beginChunk(rowsOf);
+      results[chunk * (1 + count)] = kernel(slots[RANGES + 2 * chunk], slots[RANGES + 2 * chunk + 1]) ? 1 : 0;
+      added.endChunk(chunk, results, chunk * (1 + count) + 1);
+    };
   }
 
   private allow(store: ColumnStore, columns: readonly Column[], right: number): void {

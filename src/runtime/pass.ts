@@ -2,9 +2,9 @@
 // new rows.
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, AnySystem, Appender, Exports, Kernel } from '../../systems/system.js';
-import { fillBytes } from '../base/fill-bytes.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
+import { copyRows, shiftOf, type FirstRows } from './join-rows.js';
 import { PassBoard } from './pass-board.js';
 import { viewOf, type Address } from './store.js';
 
@@ -90,7 +90,7 @@ export interface Pass extends Memory {
 /** This is the second half of a pass that appends: where each chunk's rows go. */
 export interface Join extends Memory {
   readonly kind: 'join';
-  readonly firstRows: ReadonlyMap<string, Int32Array>;
+  readonly firstRows: FirstRows;
 }
 
 const imported = new Map<string, Exports>();
@@ -185,13 +185,11 @@ export class PassRunner {
     this.appenders.forEach((appender, index) => {
       const { column } = appender;
       const target = view(join, column);
-      const referred = join.firstRows.get(column.refersTo ?? '');
       for (const { chunk, starts } of this.finished) {
         const at = join.firstRows.get(column.table)![chunk] * column.width;
         const count = this.pass.results[chunk * (1 + starts.length) + 1 + index] * column.width;
-        fillBytes(target.subarray(at, at + count), appender.values.subarray(starts[index], starts[index] + count));
-        if (referred && referred[chunk] > referred[0])
-          shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
+        const source = appender.values.subarray(starts[index], starts[index] + count);
+        copyRows(target, at, source, shiftOf(column, join.firstRows, chunk));
       }
       if (!this.compiled) this.kept.buffers[index] = appender.values.buffer;
       appender.length = 0;
@@ -236,8 +234,4 @@ export class PassRunner {
         this.appenders[declared(appends, column, 'appends to')] as unknown as Appender<Values>,
     };
   }
-}
-
-function shiftNewIds(ids: Int32Array, begin: number, end: number, firstNewId: number, shift: number): void {
-  for (let at = begin; at < end; at++) if (ids[at] >= firstNewId) ids[at] += shift;
 }

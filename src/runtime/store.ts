@@ -1,7 +1,7 @@
 // This file allocates the shared memory that holds the world's columns.
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import { leastBy, sum } from '../../kernels/basic/lists.js';
-import { bytesLeftBefore, takeBytes, type SharedModule } from './compiled/module.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { bytesLeftBefore, bytesTaken, takeBytes, type SharedModule } from './compiled/module.js';
 import { fillAlone, type Filler } from './shared-fill.js';
 
 /** This is a place in shared memory. */
@@ -44,6 +44,7 @@ export class Arena {
   /** A compiled function that has begun must be able to finish, so it may take more of the memory. */
   isInCall = false;
   private readonly spare = new Set<Slab>();
+  private hasPlainBuffers = false;
 
   /**
    * It `isTight` under a limit that counts reserved memory, as `ulimit` does. It fills the `compiled` kernels' memory
@@ -62,9 +63,16 @@ export class Arena {
     return this.compiled ? bytesLeftBefore(this.compiled, this.compiled.callPages) : 0;
   }
 
+  /** It is true if every slab is in the compiled kernels' memory, and twice what is left there is more than they have taken. */
+  get isMostlyFree(): boolean {
+    const { compiled } = this;
+    return compiled !== undefined && !this.hasPlainBuffers && 2 * this.bytesLeftForCalls >= bytesTaken(compiled);
+  }
+
   take(bytes: number): Slab {
-    const slab = this.takeCompiled(bytes) ?? this.takeSpare([...this.spare], bytes);
+    const slab = this.takeCompiled(bytes) ?? this.takeSpare(bytes, false);
     if (slab) return slab;
+    this.hasPlainBuffers = true;
     const wanted = withHeadroom(bytes);
     const length = Math.max(wanted, this.isTight ? MIN_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
     return this.trimmed({ buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 }, wanted);
@@ -74,10 +82,7 @@ export class Arena {
   takeCompiled(bytes: number): Slab | undefined {
     const { compiled } = this;
     if (!compiled) return undefined;
-    const spare = this.takeSpare(
-      [...this.spare].filter((slab) => this.isCompiled(slab)),
-      bytes,
-    );
+    const spare = this.takeSpare(bytes, true);
     if (spare) return spare;
     const wanted = withHeadroom(bytes);
     const room = Math.min(
@@ -103,25 +108,36 @@ export class Arena {
   }
 
   giveBack(slab: Slab): void {
-    const next = this.spareAfter(slab);
-    const last = [...this.spare].find((other) => isJustBefore(other, slab));
+    let next: Slab | undefined;
+    let last: Slab | undefined;
+    for (const other of this.spare) {
+      if (other.offset === slab.offset + slab.length && other.buffer === slab.buffer) next = other;
+      else if (other.offset + other.length === slab.offset && other.buffer === slab.buffer) last = other;
+    }
     if (next) this.spare.delete(next);
     const whole = next ? joined({ ...slab }, next) : { ...slab };
     if (last) joined(last, whole);
     else this.spare.add(whole);
   }
 
-  private takeSpare(slabs: readonly Slab[], bytes: number): Slab | undefined {
+  private takeSpare(bytes: number, mustBeCompiled: boolean): Slab | undefined {
     const wanted = withHeadroom(bytes);
-    const misfit = ({ length, used }: Slab): number =>
-      length < wanted ? Infinity : used >= bytes ? used - bytes : NEW_PAGE_COST * (bytes - used);
-    const best = leastBy(slabs, misfit);
+    let best: Slab | undefined;
+    let least = Infinity;
+    for (const slab of this.spare) {
+      if (slab.length < wanted) continue;
+      const misfit = slab.used >= bytes ? slab.used - bytes : NEW_PAGE_COST * (bytes - slab.used);
+      if (misfit >= least || (mustBeCompiled && this.hasPlainBuffers && !this.isCompiled(slab))) continue;
+      best = slab;
+      least = misfit;
+    }
     if (best) this.spare.delete(best);
     return best && this.trimmed(best, wanted);
   }
 
-  private spareAfter(slab: Slab): Slab | undefined {
-    return [...this.spare].find((other) => isJustBefore(slab, other));
+  private spareAfter({ buffer, offset, length }: Slab): Slab | undefined {
+    for (const other of this.spare) if (other.offset === offset + length && other.buffer === buffer) return other;
+    return undefined;
   }
 
   /** Takes back the pages that a slab does not need, if any of them is resident or the arena is tight. */
@@ -132,9 +148,6 @@ export class Arena {
     return Object.assign(slab, { length, used: Math.min(used, length) });
   }
 }
-
-const isJustBefore = (first: Slab, second: Slab): boolean =>
-  first.buffer === second.buffer && first.offset + first.length === second.offset;
 
 function joined(first: Slab, second: Slab): Slab {
   if (second.used > 0) first.used = first.length + second.used;
@@ -159,12 +172,18 @@ export function viewOf<Values extends NumberArray>(
   return new column.type(buffer, offset + COLUMN_HEADER, rows * column.width);
 }
 
+interface Entry {
+  readonly column: Column;
+  slab: Slab;
+}
+
 /** These are the world's columns. */
 export class ColumnStore {
   readonly rowCounts = new Map<string, number>();
-  /** This is replaced whenever a table's rows change, so that a copy of their counts can tell that it is stale. */
-  revision = {};
-  private readonly columns = new Map<string, { column: Column; slab: Slab }>();
+  /** These tables' rows have changed since the board of passes copied their counts. */
+  readonly resized = new Set<string>();
+  private readonly columns = new Map<string, Entry>();
+  private readonly byTable = new Map<string, Set<Entry>>();
   private readonly expectedRows = new Map<string, number>();
 
   constructor(
@@ -178,6 +197,7 @@ export class ColumnStore {
 
   /** Tells whether compiled code can reach every column, and has room for arrays of half their size. */
   get suitsCompiledCalls(): boolean {
+    if (this.arena.isMostlyFree) return true;
     const slabs = Array.from(this.columns.values(), ({ slab }) => slab);
     return (
       slabs.every((slab) => this.arena.isCompiled(slab)) &&
@@ -200,7 +220,7 @@ export class ColumnStore {
       entry = { column, slab: this.arena.take(this.expectedBytes(column)) };
       const bytes = slabBytes(column, this.rows(column));
       claimZeroed(entry.slab, isFilled ? bytes : 0, bytes, this.fill);
-      this.columns.set(column.name, entry);
+      this.add(entry);
     }
     return entry.slab;
   }
@@ -212,10 +232,10 @@ export class ColumnStore {
   resize({ table }: Table, rows: number, expected = rows, filled: readonly Column[] = []): void {
     const before = this.rows({ table });
     this.rowCounts.set(table, rows);
-    this.revision = {};
     this.expectedRows.set(table, expected);
-    for (const entry of this.columns.values()) {
-      if (entry.column.table !== table) continue;
+    if (rows === before) return;
+    this.resized.add(table);
+    for (const entry of this.byTable.get(table) ?? []) {
       const had = slabBytes(entry.column, before);
       const needs = slabBytes(entry.column, rows);
       if (needs > entry.slab.length) entry.slab = this.enlarged(entry.slab, had, this.expectedBytes(entry.column));
@@ -225,8 +245,9 @@ export class ColumnStore {
 
   release(column: Column): void {
     const entry = this.columns.get(column.name);
-    if (entry) this.arena.giveBack(entry.slab);
-    this.columns.delete(column.name);
+    if (!entry) return;
+    this.arena.giveBack(entry.slab);
+    this.remove(entry);
   }
 
   move(from: Column, to: Column): void {
@@ -234,15 +255,29 @@ export class ColumnStore {
     if (!entry) throw new Error(`cannot move ${from.name}: nothing has written it`);
     this.release(to);
     this.resize(to, this.rows(from));
-    this.columns.delete(from.name);
-    this.columns.set(to.name, { column: to, slab: entry.slab });
+    this.remove(entry);
+    this.add({ column: to, slab: entry.slab });
   }
 
   keepOnly(tables: ReadonlySet<string>): void {
-    this.revision = {};
     for (const { column } of this.columns.values()) if (!tables.has(column.table)) this.release(column);
-    for (const table of this.rowCounts.keys())
-      if (!tables.has(table)) for (const counts of [this.rowCounts, this.expectedRows]) counts.delete(table);
+    for (const table of this.rowCounts.keys()) {
+      if (tables.has(table)) continue;
+      this.rowCounts.delete(table);
+      this.expectedRows.delete(table);
+      this.resized.add(table);
+    }
+  }
+
+  private add(entry: Entry): void {
+    const { name, table } = entry.column;
+    this.columns.set(name, entry);
+    this.byTable.set(table, (this.byTable.get(table) ?? new Set<Entry>()).add(entry));
+  }
+
+  private remove(entry: Entry): void {
+    this.columns.delete(entry.column.name);
+    this.byTable.get(entry.column.table)!.delete(entry);
   }
 
   private expectedBytes(column: Column): number {

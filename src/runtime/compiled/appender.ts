@@ -32,6 +32,10 @@ export class CompiledAppender {
     this.fields[LENGTH] = length;
   }
 
+  get valuesAddress(): number {
+    return this.fields[VALUES];
+  }
+
   get values(): NumberArray {
     return new this.column.type(this.fields.buffer, this.fields[VALUES], this.fields[CAPACITY]);
   }

@@ -33,7 +33,9 @@ export class CompiledKernels {
   readonly description: Description;
   /** These are the names of the compiled systems. */
   readonly systems: readonly string[];
-  private readonly columns: readonly Column[];
+  readonly columns: readonly Column[];
+  /** Copies so many bytes of rows between two addresses, and adds `shift` to the ids from `firstNewId` on. */
+  readonly joinRows: (target: number, source: number, bytes: number, firstNewId: number, shift: number) => void;
   private readonly exports: Readonly<Record<string, CompiledFunction>>;
   private readonly buffer: ArrayBufferLike;
   private readonly view: DataView;
@@ -63,6 +65,7 @@ export class CompiledKernels {
     });
     const imports = { env: this.environment(), host: this.hostFunctions(), javascript: this.javaScriptFunctions() };
     this.exports = new WebAssembly.Instance(shared.module, imports).exports as Record<string, CompiledFunction>;
+    this.joinRows = this.exports.joinRows;
     this.scratch = this.exports.openScratch();
   }
 

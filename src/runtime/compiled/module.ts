@@ -101,6 +101,8 @@ export function takeBytes({ pagesTaken }: SharedModule, bytes: number, limit: nu
 
 export const allPages = ({ memory }: SharedModule): number => memory.buffer.byteLength / WASM_PAGE;
 
+export const bytesTaken = ({ pagesTaken }: SharedModule): number => WASM_PAGE * Atomics.load(pagesTaken, 0);
+
 export const bytesLeftBefore = ({ pagesTaken }: SharedModule, page: number): number =>
   WASM_PAGE * Math.max(0, page - Atomics.load(pagesTaken, 0));
 
