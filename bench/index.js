@@ -4,6 +4,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { missing } from '../test/support/outside.js';
+import { benchBatch } from './batch.js';
 import { benchDg } from './dg.js';
 import { benchEngine, benchSmallCommand } from './engine.js';
 import { benchCheckpoints, benchPage } from './extras.js';
@@ -16,7 +17,7 @@ import { benchPeers } from './peers.js';
 import { benchPlate } from './plate.js';
 import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
-import { benchCells, benchLargest, benchShip, benchTriangles } from './scale.js';
+import { benchCells, benchLargest, benchParts, benchShip, benchTriangles } from './scale.js';
 import { benchSnappy } from './snappy.js';
 import { benchSolver } from './solver.js';
 import { benchMeshThreads, benchThreads } from './threads.js';
@@ -44,8 +45,10 @@ const BENCHES = {
   cells: [benchCells, DATA],
   largest: [(folder) => benchLargest(folder, other), DATA],
   triangles: [benchTriangles],
+  parts: [benchParts],
   small: [(folder) => benchSmallCommand(folder, other)],
   engine: [() => benchEngine(other)],
+  batch: [(folder) => benchBatch(folder, other)],
   page: [benchPage, DATA],
   checkpoints: [benchCheckpoints, DATA],
   reading: [benchReading],

@@ -1,5 +1,7 @@
-// How time and memory grow with the cells and with the triangles.
+// How time and memory grow with the cells, the triangles and the parts.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { asciiStl, moved, sphere } from '../test/support/shapes.js';
 import { SHIPS } from '../test/support/ships.js';
 import { floorOf } from './floor.js';
 import { writeTorus } from './large-surface.js';
@@ -46,4 +48,35 @@ export function benchTriangles(folder) {
       `${counts[index]} triangles, ${runs[0].cells} cells: ${medianOf(runs, 'seconds').toFixed(1)} s, ${(runs[0].peak / 1e9).toFixed(2)} GB`,
     ),
   );
+}
+
+/** Each part is a named ball on a lattice of this pitch. At the lesser pitch each overlaps its neighbours. */
+const PITCHES = { apart: 3, overlapping: 1.8 };
+
+function lattice(counts, pitch) {
+  const ball = sphere(1, 16);
+  return Array.from({ length: counts[0] * counts[1] * counts[2] }, (_, part) => {
+    const steps = [part % counts[0], Math.floor(part / counts[0]) % counts[1], Math.floor(part / counts[0] / counts[1])];
+    // No two parts lie alike on the grid.
+    const place = steps.map((step, axis) => pitch * step + 0.05 * Math.sin(7 * part + axis));
+    return { ...moved(ball, place), name: `ball${part}` };
+  });
+}
+
+export function benchParts(folder) {
+  for (const [arrangement, pitch] of Object.entries(PITCHES)) {
+    const works = [
+      [5, 5, 4],
+      [10, 10, 10],
+    ].map((counts, index) => {
+      const geometry = join(folder, `parts-${index}.stl`);
+      writeFileSync(geometry, asciiStl(...lattice(counts, pitch)));
+      const job = { geometry, surfaceSize: 0.25, layers: 2, threads: 2 };
+      return () => runHexcut(flagsOf('mesh', job), join(folder, 'hexcut'));
+    });
+    const [few, many] = inTurns(works, ROUNDS);
+    const figures = (runs) => `${runs[0].cells} cells in ${medianOf(runs, 'seconds').toFixed(2)} s`;
+    const ratio = medianOf(many, 'seconds') / medianOf(few, 'seconds');
+    console.log(`${arrangement}: 100 parts, ${figures(few)}; 1,000 parts, ${figures(many)}: ${ratio.toFixed(1)} times as long`);
+  }
 }
