@@ -62,6 +62,9 @@ export const FaceCorner = defineTable('spoke', {
   sideOffset: integers(),
 });
 
+/** Few points have more edges than this. */
+export const FIRST_ENDS = 8;
+
 /** A row is a point that the layers may displace. The first rows are the stacks' points, in the stacks' order. */
 export const MovablePoint = defineTable('knot', {
   point: integers(),
@@ -87,6 +90,8 @@ export const MovablePoint = defineTable('knot', {
    */
   origin: reals(3),
   retreats: bytes(),
+  /** While links are found, these are 1 + the other ends of its first edges, in any order. */
+  firstEnds: integers(FIRST_ENDS),
   firstLink: idOf('link'),
   linkCount: integers(),
 });

@@ -5,6 +5,7 @@
 const MIN_CAPACITY = 8;
 
 /** The compiler calls this for a list's literal. The items follow the list's four fields. */
+// @inline
 export function newList(length: i32, itemShift: usize, id: u32, data: usize = 0): usize {
   const bytes = (max(length, MIN_CAPACITY) as usize) << itemShift;
   const list = newObject(16 + bytes, id);
@@ -62,7 +63,12 @@ export class Array<T> {
   }
 
   indexOf(value: T, from: i32 = 0): i32 {
-    for (let index = from, end = this.length_; index < end; index++) if (this.item(index) === value) return index;
+    const end = this.length_;
+    if (isInteger<T>() && sizeof<T>() === 4) {
+      const place = placeInRun(this.dataStart, from, end, changetype<i32>(value));
+      return place < end ? place : -1;
+    }
+    for (let index = from; index < end; index++) if (this.item(index) === value) return index;
     return -1;
   }
 

@@ -29,21 +29,31 @@ export function greater(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(b), f64x2.splat(a)), 0);
 }
 
+// @inline
 export function placeOfId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i32): i32 {
   if (CHECKS_BOUNDS && begin < end) checkIndex(end - 1, ids.length);
-  const place = placeAmongFour(ids, begin, id);
-  return end - begin <= 4 || place < 4 ? min(begin + place, end) : placeOfLaterId(ids, begin + 4, end, id);
+  return placeInRun(changetype<usize>(ids), begin, end, id);
 }
 
-/** It may read three ids past the end of a run, which its callers ignore. */
-function placeAmongFour(ids: TypedValues<i32, i32>, at: i32, id: i32): i32 {
-  return ctz(16 | i32x4.bitmask(i32x4.eq(v128.load(changetype<usize>(ids) + ((at as usize) << 2)), i32x4.splat(id))));
+// @inline
+export function placeInRun(ids: usize, begin: i32, end: i32, id: i32): i32 {
+  const place = placeAmongEight(ids, begin, id);
+  return end - begin <= 8 || place < 8 ? min(begin + place, end) : placeOfLaterId(ids, begin + 8, end, id);
 }
 
-function placeOfLaterId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i32): i32 {
-  for (let at = begin; at < end; at += 4) {
-    const place = placeAmongFour(ids, at, id);
-    if (place < 4) return min(at + place, end);
+/** It may read eight ids past the end of a run, which its callers ignore. */
+// @inline
+function placeAmongEight(ids: usize, at: i32, id: i32): i32 {
+  const first = ids + ((at as usize) << 2);
+  const wanted = i32x4.splat(id);
+  const matches = i16x8.narrow_i32x4_s(i32x4.eq(v128.load(first), wanted), i32x4.eq(v128.load(first, 16), wanted));
+  return ctz(256 | i16x8.bitmask(matches));
+}
+
+function placeOfLaterId(ids: usize, begin: i32, end: i32, id: i32): i32 {
+  for (let at = begin; at < end; at += 8) {
+    const place = placeAmongEight(ids, at, id);
+    if (place < 8) return min(at + place, end);
   }
   return end;
 }

@@ -43,6 +43,7 @@ export class FewIds {
   ids = new Int32Array(64);
   length = 0;
 
+  // @inline
   add(id: int): void {
     const { length } = this;
     if (length === this.ids.length) this.ids = enlarged(this.ids, 2 * length);

@@ -20,7 +20,7 @@ export function foldedBits(value: number): int {
   return WORDS[0] ^ WORDS[1];
 }
 
-/** Returns where an id first is in `ids[begin..end)`, or `end`. Compiled, it compares four ids at once. */
+/** Returns where an id first is in `ids[begin..end)`, or `end`. Compiled, it compares eight ids at once. */
 export function placeOfId(ids: Int32Array, begin: int, end: int, id: int): int {
   let at = begin;
   while (at < end && ids[at] !== id) at++;

@@ -1,5 +1,6 @@
 // This file measures and caches the centres and areas of faces.
 import type { int } from '../basic/subset.js';
+import { measureQuads } from './quad-measures.js';
 
 /** Each face is a polygon, stored as a run of `facePoint`. */
 export interface FaceMesh {
@@ -29,13 +30,20 @@ const THIRD = 1 / 3;
 const FACES = new Float64Array(16 * CACHED_FACES);
 /** For each cached face, this holds its id and the instance that measured it. */
 const SLOTS = new Int32Array(4 * CACHED_FACES);
-/** For each cached face, this holds whether two of its edges cross, once that is known. */
-const CROSSINGS = new Uint8Array(2 * CACHED_FACES);
+/** For each cached face, this holds its kind, as far as that is known. `measureQuads` sets the first two. */
+const KINDS = new Uint8Array(2 * CACHED_FACES);
 const UNKNOWN = 0;
-const SIMPLE = 1;
-const CROSSED = 2;
-const PARALLELOGRAM = 3;
+const PARALLELOGRAM = 1;
+const SIMPLE = 2;
+const CROSSED = 3;
+/** At most this many faces are measured together. */
+export const FACES_IN_BATCH = 64;
+/** These are the quadrilaterals that wait for `measureQuads`. */
+const QUADS = new Int32Array(2 * FACES_IN_BATCH);
+const OTHERS = new Int32Array(FACES_IN_BATCH);
 let instances = 0;
+/** This counts the changes to the mesh that this thread has been told of. */
+let changes = 0;
 
 /**
  * This class measures faces' centres and areas, as checkMesh defines them. Results are left in an array, since returning
@@ -52,102 +60,90 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     isSigned = false,
   ) {
     this.firstSlot = isSigned ? CACHED_FACES : 0;
+    this.forgetCells();
   }
 
   /** Drops the face from the cache, for every instance. */
   forget(face: int): void {
+    this.forgetCells();
     SLOTS[2 * (face & (CACHED_FACES - 1))] = -1;
     SLOTS[2 * (CACHED_FACES + (face & (CACHED_FACES - 1)))] = -1;
   }
 
-  forgetAll(): void {
-    SLOTS.fill(-1);
+  /** Drops all that has been kept of cells, for every instance. */
+  forgetCells(): void {
+    changes = (changes + 1) | 0;
+  }
+
+  /** Whatever was worked out from the faces holds for as long as this stays the same. */
+  protected get revision(): int {
+    return changes;
   }
 
   /** Returns the face's offset in `faces`, good until this thread measures another face. */
+  // @inline
   measureFace(face: int): int {
     const slot = this.firstSlot + (face & (CACHED_FACES - 1));
-    if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) {
-      SLOTS[2 * slot] = face;
-      SLOTS[2 * slot + 1] = this.id;
-      CROSSINGS[slot] = UNKNOWN;
-      if (this.mesh.faceSize[face] === 4) this.computeQuad(face, 8 * slot);
-      else if (this.mesh.faceSize[face] === 3) this.computeTriangle(face, 8 * slot);
-      else this.computeFace(face, 8 * slot);
-    }
+    if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) this.measureInto(face, slot);
     return 8 * slot;
+  }
+
+  /**
+   * Measures those of the faces in `list[begin..end)` that are not in the cache, which is quicker than one at a time. It
+   * returns false if they are too many, or some share a slot, and `measureFace` must then be asked for each.
+   */
+  measureFaces(list: Int32Array, begin: int, end: int): boolean {
+    if (end - begin > FACES_IN_BATCH) return false;
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const { id, firstSlot } = this;
+    let quads = 0;
+    let others = 0;
+    // Which faces are in the cache cannot be predicted, so this loop has no branch.
+    for (let at = begin; at < end; at++) {
+      const face = list[at];
+      const slot = firstSlot + (face & (CACHED_FACES - 1));
+      const isNew = ((SLOTS[2 * slot] ^ face) | (SLOTS[2 * slot + 1] ^ id)) !== 0 ? 1 : 0;
+      const isQuad = faceSize[face] === 4 ? 1 : 0;
+      SLOTS[2 * slot] = face;
+      SLOTS[2 * slot + 1] = id;
+      QUADS[2 * quads] = faceStart[face];
+      QUADS[2 * quads + 1] = slot;
+      OTHERS[others] = face;
+      quads += isNew & isQuad;
+      others += isNew & ~isQuad;
+    }
+    let shared = 0;
+    for (let at = begin; at < end; at++) shared |= SLOTS[2 * (firstSlot + (list[at] & (CACHED_FACES - 1)))] ^ list[at];
+    if (shared !== 0) {
+      for (let at = begin; at < end; at++) this.forget(list[at]);
+      return false;
+    }
+    measureQuads(position, facePoint, QUADS, quads, firstSlot > 0, FACES, KINDS);
+    for (let at = 0; at < others; at++) this.measureInto(OTHERS[at], firstSlot + (OTHERS[at] & (CACHED_FACES - 1)));
+    return true;
+  }
+
+  /** Returns the offset of a face that `measureFaces` has just measured. */
+  protected offsetOf(face: int): int {
+    return 8 * (this.firstSlot + (face & (CACHED_FACES - 1)));
+  }
+
+  private measureInto(face: int, slot: int): void {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    SLOTS[2 * slot] = face;
+    SLOTS[2 * slot + 1] = this.id;
+    KINDS[slot] = UNKNOWN;
+    if (faceSize[face] === 4) {
+      QUADS[0] = faceStart[face];
+      QUADS[1] = slot;
+      measureQuads(position, facePoint, QUADS, 1, this.firstSlot > 0, FACES, KINDS);
+    } else if (faceSize[face] === 3) this.computeTriangle(face, 8 * slot);
+    else this.computeFace(face, 8 * slot);
   }
 
   /** Returns whether the face that is measured `at` is a parallelogram. */
   protected isParallelogram(at: int): boolean {
-    return CROSSINGS[at >> 3] === PARALLELOGRAM;
-  }
-
-  /**
-   * This is `computeFace` written out for four corners a, b, c and d, for speed. Most faces are even parallelograms.
-   */
-  private computeQuad(face: int, at: int): void {
-    const { position, facePoint, faceStart } = this.mesh;
-    const { faces } = this;
-    const start = faceStart[face];
-    const a = 3 * facePoint[start];
-    const b = 3 * facePoint[start + 1];
-    const c = 3 * facePoint[start + 2];
-    const d = 3 * facePoint[start + 3];
-    const ux = position[b] - position[a];
-    const uy = position[b + 1] - position[a + 1];
-    const uz = position[b + 2] - position[a + 2];
-    const vx = position[d] - position[a];
-    const vy = position[d + 1] - position[a + 1];
-    const vz = position[d + 2] - position[a + 2];
-    // The corner c lies this far from where a parallelogram would have it.
-    const wx = position[c] - position[d] - ux;
-    const wy = position[c + 1] - position[d + 1] - uy;
-    const wz = position[c + 2] - position[d + 2] - uz;
-    const mx = (ux + vx) / 2 + wx / 4;
-    const my = (uy + vy) / 2 + wy / 4;
-    const mz = (uz + vz) / 2 + wz / 4;
-    faces[at] = position[a] + mx;
-    faces[at + 1] = position[a + 1] + my;
-    faces[at + 2] = position[a + 2] + mz;
-    // The two lines that join the middles of opposite edges span the face's area.
-    const sx = ux + wx / 2;
-    const sy = uy + wy / 2;
-    const sz = uz + wz / 2;
-    const tx = vx + wx / 2;
-    const ty = vy + wy / 2;
-    const tz = vz + wz / 2;
-    const x = (faces[at + 3] = sy * tz - sz * ty);
-    const y = (faces[at + 4] = sz * tx - sx * tz);
-    const z = (faces[at + 5] = sx * ty - sy * tx);
-    faces[at + AREA] = faces[at + FAN_AREA] = Math.sqrt(x * x + y * y + z * z);
-    if (wx === 0 && wy === 0 && wz === 0) {
-      CROSSINGS[at >> 3] = PARALLELOGRAM;
-      return;
-    }
-    // Four times the area vectors of the fan's triangles are the face's own, plus and minus these two.
-    const px = (wy * tz - wz * ty) / 2;
-    const py = (wz * tx - wx * tz) / 2;
-    const pz = (wx * ty - wy * tx) / 2;
-    const qx = (sy * wz - sz * wy) / 2;
-    const qy = (sz * wx - sx * wz) / 2;
-    const qz = (sx * wy - sy * wx) / 2;
-    let ab = Math.sqrt((x - px) * (x - px) + (y - py) * (y - py) + (z - pz) * (z - pz));
-    let cd = Math.sqrt((x + px) * (x + px) + (y + py) * (y + py) + (z + pz) * (z + pz));
-    let da = Math.sqrt((x - qx) * (x - qx) + (y - qy) * (y - qy) + (z - qz) * (z - qz));
-    let bc = Math.sqrt((x + qx) * (x + qx) + (y + qy) * (y + qy) + (z + qz) * (z + qz));
-    faces[at + FAN_AREA] = (ab + bc + cd + da) / 4;
-    if (this.firstSlot > 0) {
-      const whole = x * x + y * y + z * z;
-      ab = whole - (px * x + py * y + pz * z);
-      cd = 2 * whole - ab;
-      da = whole - (qx * x + qy * y + qz * z);
-      bc = 2 * whole - da;
-    }
-    const weight = 1 / (3 * (ab + bc + cd + da) + TINY);
-    faces[at] += ((bc - da) * sx + (cd - ab) * tx) * weight;
-    faces[at + 1] += ((bc - da) * sy + (cd - ab) * ty) * weight;
-    faces[at + 2] += ((bc - da) * sz + (cd - ab) * tz) * weight;
+    return KINDS[at >> 3] === PARALLELOGRAM;
   }
 
   private computeTriangle(face: int, at: int): void {
@@ -264,9 +260,9 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   /** Returns whether two of a face's edges cross, seen along its normal. */
   crossesItself(face: int): boolean {
     const at = this.measureFace(face);
-    if (CROSSINGS[at >> 3] === UNKNOWN)
-      CROSSINGS[at >> 3] = !this.isSimpleQuad(face, at) && this.hasCrossedEdges(face, at) ? CROSSED : SIMPLE;
-    return CROSSINGS[at >> 3] === CROSSED;
+    if (KINDS[at >> 3] === UNKNOWN)
+      KINDS[at >> 3] = !this.isSimpleQuad(face, at) && this.hasCrossedEdges(face, at) ? CROSSED : SIMPLE;
+    return KINDS[at >> 3] === CROSSED;
   }
 
   private hasCrossedEdges(face: int, at: int): boolean {

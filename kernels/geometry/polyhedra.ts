@@ -2,6 +2,7 @@
 import { enlarged, greater, lesser, type int } from '../basic/subset.js';
 import type { Vector } from '../basic/vector.js';
 import { AREA, FAN_AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
+import { copyFigures } from './quad-measures.js';
 
 /** This is the one representation of a mesh. A negative neighbour marks a boundary face. */
 export interface PolyhedralMesh extends FaceMesh {
@@ -13,6 +14,8 @@ export interface PolyhedralMesh extends FaceMesh {
 }
 
 const ROUND_OFF = 1e-11;
+/** A measured face has this many figures. */
+const SIDE = 8;
 
 /**
  * This class measures centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass
@@ -50,8 +53,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** It is the volume of the smaller of the face's pyramids. */
   pyramidVolume = 0.5;
   private boxDeterminant = -1.0;
-  /** It holds the centre and outward area vector of each face of the cell being measured. */
-  private sides = new Float64Array(6 * 32);
+  /** It holds the figures of each face of the cell being measured, with the area vector turned outward. */
+  private sides = new Float64Array(SIDE * 32);
 
   /**
    * `flatAxes` are the directions in which a 1D, 2D or wedge mesh is one cell thick; they do not count toward aspect
@@ -75,26 +78,29 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const { cellFace, cellStart, cellSize, owner } = this.mesh;
     const start = cellStart[cell];
     const count = cellSize[cell];
-    if (6 * count > this.sides.length) this.sides = enlarged(this.sides, 12 * count);
-    const { faces, shape, sides } = this;
+    if (SIDE * count > this.sides.length) this.sides = enlarged(this.sides, 2 * SIDE * count);
+    const { shape, sides } = this;
+    if (this.measureFaces(cellFace, start, start + count))
+      for (let index = 0; index < count; index++) {
+        const face = cellFace[start + index];
+        this.copySide(index, this.offsetOf(face), owner[face] === cell);
+      }
+    else
+      for (let index = 0; index < count; index++) {
+        const face = cellFace[start + index];
+        this.copySide(index, this.measureFace(face), owner[face] === cell);
+      }
     let mx = 0.0;
     let my = 0.0;
     let mz = 0.0;
     let warp = 1.0;
     let area = 0.0;
-    for (let index = 0; index < count; index++) {
-      const face = cellFace[start + index];
-      const at = this.measureFace(face);
-      const to = 6 * index;
-      const sign = (owner[face] === cell ? 2 : 0) - 1.0;
-      mx += sides[to] = faces[at];
-      my += sides[to + 1] = faces[at + 1];
-      mz += sides[to + 2] = faces[at + 2];
-      sides[to + 3] = sign * faces[at + 3];
-      sides[to + 4] = sign * faces[at + 4];
-      sides[to + 5] = sign * faces[at + 5];
-      area += faces[at + AREA];
-      warp = greater(faces[at + FAN_AREA] / faces[at + AREA], warp);
+    for (let at = 0; at < SIDE * count; at += SIDE) {
+      mx += sides[at];
+      my += sides[at + 1];
+      mz += sides[at + 2];
+      area += sides[at + AREA];
+      warp = greater(sides[at + FAN_AREA] / sides[at + AREA], warp);
     }
     this.warp = warp - 1;
     this.surfaceArea = area;
@@ -106,7 +112,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     let cy = 0.0;
     let cz = 0.0;
     let volume = 0.0;
-    for (let at = 0; at < 6 * count; at += 6) {
+    for (let at = 0; at < SIDE * count; at += SIDE) {
       const ax = sides[at + 3];
       const ay = sides[at + 4];
       const az = sides[at + 5];
@@ -126,6 +132,11 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     shape[3] = volume / 3;
   }
 
+  // @inline
+  private copySide(index: int, at: int, isOwned: boolean): void {
+    copyFigures(this.sides, SIDE * index, this.faces, at, !isOwned);
+  }
+
   /** Sets the aspect ratio and the openness of the cell last measured. */
   measureSpans(cell: int): void {
     const { sides } = this;
@@ -136,7 +147,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     let spanX = 0.0;
     let spanY = 0.0;
     let spanZ = 0.0;
-    for (let at = 3, end = 6 * this.mesh.cellSize[cell]; at < end; at += 6) {
+    for (let at = 3, end = SIDE * this.mesh.cellSize[cell]; at < end; at += SIDE) {
       netX += sides[at];
       netY += sides[at + 1];
       netZ += sides[at + 2];
@@ -193,7 +204,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   heightOverFirstFace(): number {
     const { sides } = this;
     const height =
-      (sides[0] - sides[6]) * sides[3] + (sides[1] - sides[7]) * sides[4] + (sides[2] - sides[8]) * sides[5];
+      (sides[0] - sides[SIDE]) * sides[3] +
+      (sides[1] - sides[SIDE + 1]) * sides[4] +
+      (sides[2] - sides[SIDE + 2]) * sides[5];
     return height / Math.sqrt(sides[3] * sides[3] + sides[4] * sides[4] + sides[5] * sides[5]);
   }
 
@@ -206,7 +219,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     let xy = 0.0;
     let yz = 0.0;
     let zx = 0.0;
-    for (let at = 0; at < 6 * count; at += 6) {
+    for (let at = 0; at < SIDE * count; at += SIDE) {
       const x = sides[at + 3];
       const y = sides[at + 4];
       const z = sides[at + 5];

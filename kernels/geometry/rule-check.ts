@@ -33,7 +33,15 @@ const EDGE_LENGTH = bitOfRule('minEdgeLength');
 export const SLIGHT_WARP = 1e-4;
 /** Beyond this share, they can change the verdict on any face. */
 export const STRONG_WARP = 0.03;
-const KEPT_CELLS = 2048;
+
+/** Cells are kept by their low bits, so that each is measured once for all its faces. */
+const KEPT_CELLS = 1024;
+/** Each slot has its cell, and the revisions of the mesh at which its warp and its shape were found. */
+const KEPT = new Int32Array(3 * KEPT_CELLS);
+const WARPS = new Float64Array(KEPT_CELLS);
+const SHAPES = new Float64Array(4 * KEPT_CELLS);
+const OF_WARP = 1;
+const OF_SHAPE = 2;
 
 /**
  * This class measures faces about the Foundation's centres, which no column holds. It is for the few faces that need
@@ -41,18 +49,9 @@ const KEPT_CELLS = 2048;
  */
 export class FoundationShapes extends FaceShapes {
   private readonly pair = new Float64Array(8);
-  /** These cells, kept by their low bits, have their centres, volumes and warps in `kept`. */
-  private keptCells = new Int32Array(0);
-  private kept = new Float64Array(5);
 
   constructor(mesh: PolyhedralMesh) {
     super(mesh, [], true);
-  }
-
-  /** From now on no point moves, so a cell is measured once for all its faces. */
-  keepCells(): void {
-    this.keptCells = new Int32Array(KEPT_CELLS).fill(-1);
-    this.kept = new Float64Array(5 * KEPT_CELLS);
   }
 
   /** Returns the larger `warp` of the face's cells. It is the same about either centre, and `plain` has their faces at hand. */
@@ -70,32 +69,36 @@ export class FoundationShapes extends FaceShapes {
   }
 
   private warpOf(cell: int, plain: FaceShapes): number {
-    if (this.keptCells.length > 0) return this.kept[this.placeOf(cell) + 4];
+    const slot = cell & (KEPT_CELLS - 1);
+    if (this.isKept(cell, OF_WARP)) return WARPS[slot];
     const { cellStart, cellSize, cellFace } = this.mesh;
     let warp = 1.0;
     for (let link = cellStart[cell], end = link + cellSize[cell]; link < end; link++) {
       const at = plain.measureFace(cellFace[link]);
       warp = greater(plain.faces[at + FAN_AREA] / plain.faces[at + AREA], warp);
     }
+    WARPS[slot] = warp - 1;
     return warp - 1;
   }
 
   private loadCell(cell: int, to: int): void {
-    for (let part = 0, at = this.placeOf(cell); part < 4; part++) this.pair[to + part] = this.kept[at + part];
+    const at = 4 * (cell & (KEPT_CELLS - 1));
+    if (!this.isKept(cell, OF_SHAPE)) {
+      this.measureCentre(cell);
+      SHAPES.set(this.shape, at);
+    }
+    for (let part = 0; part < 4; part++) this.pair[to + part] = SHAPES[at + part];
   }
 
-  /** Returns the cell's offset in `kept`, good until another cell is asked for. */
-  private placeOf(cell: int): int {
-    const { keptCells, kept } = this;
-    const slot = keptCells.length > 0 ? cell & (KEPT_CELLS - 1) : 0;
-    if (keptCells.length > 0) {
-      if (keptCells[slot] === cell) return 5 * slot;
-      keptCells[slot] = cell;
-    }
-    this.measureCentre(cell);
-    for (let part = 0; part < 4; part++) kept[5 * slot + part] = this.shape[part];
-    kept[5 * slot + 4] = this.warp;
-    return 5 * slot;
+  /** Returns whether one figure of the cell is at hand. If it is not, the caller must set it. */
+  private isKept(cell: int, figure: int): boolean {
+    const at = 3 * (cell & (KEPT_CELLS - 1));
+    const { revision } = this;
+    if (KEPT[at] === cell && KEPT[at + figure] === revision) return true;
+    if (KEPT[at] !== cell) KEPT[at + OF_WARP] = KEPT[at + OF_SHAPE] = ~revision;
+    KEPT[at] = cell;
+    KEPT[at + figure] = revision;
+    return false;
   }
 }
 

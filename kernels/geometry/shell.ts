@@ -2,6 +2,7 @@
 import type { int } from '../basic/subset.js';
 import type { Loop } from './polygon.js';
 import type { PolyhedralMesh } from './polyhedra.js';
+import { smallShell } from './small-shell.js';
 
 const SLOT_BITS = 13;
 const SLOTS = 1 << SLOT_BITS;
@@ -24,6 +25,7 @@ class ShellCheck {
   /** Returns whether a cell's faces make one closed shell: a ball's, or if allowed a ring's. */
   isCell(mesh: PolyhedralMesh, cell: int, mayBeRing: boolean): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = mesh;
+    if (smallShell.isBall(mesh, cell)) return true;
     this.reset(6 * cellSize[cell]);
     for (let index = 0; index < cellSize[cell]; index++) {
       const face = cellFace[cellStart[cell] + index];

@@ -71,8 +71,9 @@ function describe({ message, range }) {
   return `${path}:${line}: ${message} At: ${text.slice(start, end).split('\n')[0].slice(0, 80)}`;
 }
 
-// TypeScript has no decorators on functions, so the prelude writes them as comments.
-for (const [name, text] of Object.entries(prelude)) asc.libraryFiles[name] = text.replaceAll('// @inline', '@inline');
+// TypeScript has no decorators on functions, so they are written as comments.
+const decorated = (text) => text?.replaceAll('// @inline', '@inline');
+for (const [name, text] of Object.entries(prelude)) asc.libraryFiles[name] = decorated(text);
 let binary;
 const messages = new Set();
 const { error } = await asc.main(
@@ -83,7 +84,7 @@ const { error } = await asc.main(
     Object.entries(ALIASES).flatMap(([name, value]) => ['--use', `${name}=${value}`]),
   ].flat(),
   {
-    readFile: (path) => texts[path.replaceAll('\\', '/')] ?? null,
+    readFile: (path) => decorated(texts[path.replaceAll('\\', '/')]) ?? null,
     writeFile: (_, bytes) => void (binary = bytes),
     listFiles: () => [],
     reportDiagnostic(diagnostic) {

@@ -10,6 +10,7 @@ const IN_PRELUDE = [
   'kernels/basic/subset.ts',
   'systems/system.ts',
   'components/table.ts',
+  'kernels/geometry/quad-measures.ts',
   'kernels/linear/simd.ts',
   'kernels/linear/single-precision.ts',
   'kernels/physics/gradient-sums.ts',

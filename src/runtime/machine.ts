@@ -96,8 +96,10 @@ export function processLimit(read: SystemFiles = readSystemFile): ProcessLimit |
 const GROUP = controlGroupLimits();
 export const PROCESS_LIMIT = processLimit();
 
-/** Returns the machine's memory in bytes, or a container's or a Slurm job's share of it. */
+let memoryOfMachine: number | undefined;
+
+/** Returns the machine's memory in bytes, or a container's or a Slurm job's share of it. Node reads files for that each time. */
 export const machineMemory = (): number =>
-  Math.min(totalmem(), process.constrainedMemory?.() || Infinity, GROUP.memory);
+  (memoryOfMachine ??= Math.min(totalmem(), process.constrainedMemory?.() || Infinity, GROUP.memory));
 
 export const machineThreads = (): number => Math.min(availableParallelism(), Math.ceil(GROUP.cores));

@@ -15,6 +15,7 @@ export const makeFaces: CompiledSystem<Grid> = {
   module: import.meta.url,
   name: 'makeFaces',
   over: Leaf,
+  chunkSize: 1024,
   reads: [
     ...TREE,
     Node.beside,

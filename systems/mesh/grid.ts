@@ -36,6 +36,7 @@ export const makePoints: CompiledSystem<Grid> = {
   module: import.meta.url,
   name: 'makePoints',
   over: Leaf,
+  chunkSize: 2048,
   reads: [...TREE, Node.beside, Leaf.node],
   writes: [Leaf.pointCount],
   appends: [GridPoint.coordinates, ...NEW_POINTS],

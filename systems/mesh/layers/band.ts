@@ -139,7 +139,7 @@ export const spreadBand: CompiledSystem<int> = {
   module: import.meta.url,
   name: 'spreadBand',
   over: Cell,
-  chunkSize: 16384,
+  chunkSize: 8192,
   reads: [...MESH, Cell.shape, Stack.point, Stack.thickness, Stack.mitre],
   writes: [BandCell.ring, BandCell.stack, LayerPoint.bandCell],
   appends: [Pending.cell],

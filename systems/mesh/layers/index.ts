@@ -6,6 +6,7 @@ import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { stackHeight } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
+import { assignOnlySolid, SIDES } from '../order/assign-patches.js';
 import { dropLonePoints } from '../repair/index.js';
 import { findBand } from './band.js';
 import { describeBases, listBoundaryFaces, measureGaps, type LayerPlan } from './bases.js';
@@ -14,7 +15,7 @@ import { followRays } from './follow-rays.js';
 import { holdBand, holdStacks } from './hold-interfaces.js';
 import { setLinkWeights } from './link-weights.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
-import { linkMovablePoints } from './movable-points.js';
+import { linkMovablePoints, noteEdges } from './movable-points.js';
 import { findBridgedPatches, orientStacks } from './orient-stacks.js';
 import { clearSpots, linkImages, matchMoves, matchPlans, matchThickness, type Images } from './linked-stacks.js';
 import { fillWithPrisms } from './prisms.js';
@@ -39,7 +40,8 @@ const MAX_ROUNDS = 16;
 export async function planStacks(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
   await dropLonePoints(world, { ...plan, usesBothCentres: true });
   await world.run(listBoundaryFaces);
-  await nameWalls();
+  if (plan.byPatch.length === SIDES + 1 && plan.byPatch[SIDES].layers > 0) await world.run(assignOnlySolid);
+  else await nameWalls();
   await world.run(describeBases, plan);
   await world.run(measureGaps, plan);
   listStacks(world);
@@ -68,7 +70,9 @@ const placeLinks = compiled('placeLinks', (world: World): int =>
 
 /** Finds the move of each movable point, and thins the stacks that would squeeze the core. */
 async function displaceCore(world: World, plan: LayerPlan, images: Images): Promise<void> {
+  await world.run(noteEdges);
   await world.run(linkMovablePoints);
+  world.release(MovablePoint.firstEnds);
   placeLinks(world);
   const tolerance = CONVERGED_SHARE * Math.min(...plan.byPatch.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MAX_ROUNDS; round++) {

@@ -1,4 +1,4 @@
-import { isWall, MESH, WALL } from '../../../components/mesh.js';
+import { Face, isWall, MESH, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { SURFACE, Triangle } from '../../../components/surface.js';
 import { closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
@@ -78,5 +78,23 @@ export const assignPatches: CompiledSystem = {
       patch[row] = SIDES + (known < 0 ? solid[triangles[row]] : known);
       closeScratch(scratch);
     }
+  },
+};
+
+/** Gives the boundary faces their patches where there is only one solid, which needs no search. It finds no triangles. */
+export const assignOnlySolid: CompiledSystem = {
+  module: import.meta.url,
+  name: 'assignOnlySolid',
+  over: BoundaryFace,
+  chunkSize: 65536,
+  reads: [Face.neighbour, BoundaryFace.face],
+  writes: [BoundaryFace.patch, BoundaryFace.triangle],
+  run(access, begin, end) {
+    const neighbour = access.read(Face.neighbour);
+    const faces = access.read(BoundaryFace.face);
+    const patch = access.write(BoundaryFace.patch);
+    for (let row = begin; row < end; row++)
+      patch[row] = isWall(neighbour[faces[row]]) ? SIDES : -1 - neighbour[faces[row]];
+    access.write(BoundaryFace.triangle).fill(-1, begin, end);
   },
 };

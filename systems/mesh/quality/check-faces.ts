@@ -12,6 +12,7 @@ import {
 import { columnsOf } from '../../../components/table.js';
 import type { int } from '../../../kernels/basic/subset.js';
 import { CyclicPair, type Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
+import { FACES_IN_BATCH } from '../../../kernels/geometry/measured-faces.js';
 import type { QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import type { CompiledSystem, Reader } from '../../system.js';
 import { centreOf, meshView } from '../../views.js';
@@ -64,22 +65,13 @@ export const checkFaces: CompiledSystem<FaceChecks> = {
   run(access, begin, end, { rules, coupled }) {
     const checker = new FaceChecker(access, rules);
     const shapes = access.read(Cell.shape);
-    const { mesh, geometry } = checker;
-    const { owner, neighbour } = mesh;
-    for (let face = begin; face < end; face++) {
-      if (checker.passesAsSquare(face)) continue;
-      const at = geometry.measureShape(face, shapes, 4 * owner[face], 4 * neighbour[face]);
-      const patch = neighbour[face] < 0 ? patchAt(coupled, face) : undefined;
-      if (!patch) checker.checkFace(face, at, neighbour[face] >= 0);
-      checker.checkRules(face, at);
-      if (!patch) continue;
-      // A cyclic face is measured like an internal one, and each pair of them counts once.
-      const own = 8 * (face - patch.startFace);
-      checker.checkFace(
-        face,
-        geometry.measureShape(face, patch.shapes, own, own + 4),
-        patch.neighbourStart >= patch.startFace,
-      );
+    const batch = new Int32Array(FACES_IN_BATCH);
+    for (let first = begin; first < end; first += FACES_IN_BATCH) {
+      let count = 0;
+      for (let face = first, last = Math.min(end, first + FACES_IN_BATCH); face < last; face++)
+        if (!checker.passesAsSquare(face)) batch[count++] = face;
+      checker.geometry.measureFaces(batch, 0, count);
+      for (let index = 0; index < count; index++) checkInFull(checker, shapes, coupled, batch[index]);
     }
     access.append(FaceFigures.cosineSum).push(checker.cosineSum);
     access.append(FaceFigures.minCosine).push(checker.minCosine);
@@ -87,6 +79,23 @@ export const checkFaces: CompiledSystem<FaceChecks> = {
     access.append(FaceFigures.minArea).push(checker.minArea);
   },
 };
+
+function checkInFull(checker: FaceChecker, shapes: Float64Array, coupled: readonly CoupledPatch[], face: int): void {
+  const { mesh, geometry } = checker;
+  const { owner, neighbour } = mesh;
+  const at = geometry.measureShape(face, shapes, 4 * owner[face], 4 * neighbour[face]);
+  const patch = neighbour[face] < 0 ? patchAt(coupled, face) : undefined;
+  if (!patch) checker.checkFace(face, at, neighbour[face] >= 0);
+  checker.checkRules(face, at);
+  if (!patch) return;
+  // A cyclic face is measured like an internal one, and each pair of them counts once.
+  const own = 8 * (face - patch.startFace);
+  checker.checkFace(
+    face,
+    geometry.measureShape(face, patch.shapes, own, own + 4),
+    patch.neighbourStart >= patch.startFace,
+  );
+}
 
 function patchAt(coupled: readonly CoupledPatch[], face: int): CoupledPatch | undefined {
   for (const patch of coupled)

@@ -58,7 +58,6 @@ export class FaceChecker {
     this.mesh = mesh;
     this.geometry = new FaceShapes(mesh);
     this.foundation = new FoundationShapes(mesh);
-    this.foundation.keepCells();
     this.squares = new SquareFaces(mesh, access.read(Cell.shape), rules);
     this.check = new RuleCheck(rules);
     this.faults = new FaultAppender(access);

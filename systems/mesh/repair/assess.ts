@@ -75,7 +75,6 @@ export const reassessFaces: CompiledSystem<RepairPlan> = {
   writes: [Face.penalty],
   run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
-    penalties.keepCells();
     const shaped = access.read(Cell.shaped);
     const shape = access.read(Cell.shape);
     const cellPenalty = access.read(Cell.penalty);
@@ -134,7 +133,6 @@ export const rescoreFaces: CompiledSystem<RepairPlan> = {
   appends: [Pending.cell],
   run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
-    if (plan.usesBothCentres) penalties.keepCells();
     const seeds = access.read(Seed.cell);
     const shape = access.read(Cell.shape);
     const cellPenalty = access.read(Cell.penalty);

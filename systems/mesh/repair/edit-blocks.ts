@@ -19,7 +19,7 @@ export const findSeeds: CompiledSystem<{
   module: import.meta.url,
   name: 'findSeeds',
   over: Cell,
-  chunkSize: 16384,
+  chunkSize: 4096,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
   appends: [Pending.cell],
   run(access, begin, end, { plan, task, threshold = taskNamed(task).threshold }) {

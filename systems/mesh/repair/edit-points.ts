@@ -5,7 +5,7 @@ import { addOnce } from '../../../kernels/basic/lists.js';
 import { placeOfId, type int } from '../../../kernels/basic/subset.js';
 import { distance, distanceToSegment, dot, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { after, arc, before, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
-import { facesOf, loopOf, outwardLoop } from '../../views.js';
+import { facesOf, hasPoint, loopOf, outwardLoop } from '../../views.js';
 import type { MeshEditor } from './editor.js';
 
 /** A fan is the cells and faces around a point. */
@@ -31,7 +31,7 @@ function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, f
   return index < faceSize[face] ? index : -1;
 }
 
-export const faceHas = (editor: MeshEditor, face: int, point: int): boolean => indexInFace(editor, face, point) >= 0;
+export const faceHas = (editor: MeshEditor, face: int, point: int): boolean => hasPoint(editor.mesh, face, point);
 
 /** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
 export function fanOf(editor: MeshEditor, point: int, firstCell: int): Fan {
@@ -48,14 +48,13 @@ export function fanOf(editor: MeshEditor, point: int, firstCell: int): Fan {
       const last = faceStart[face] + faceSize[face];
       if (placeOfId(facePoint, faceStart[face], last, point) === last) continue;
       const other = owner[face] + neighbour[face] - cell;
-      let place = 0;
-      while (place < cells.length && cells[place] !== other) place++;
+      const place = cells.indexOf(other);
       // An earlier cell has listed the face.
-      if (place < index) continue;
+      if (place >= 0 && place < index) continue;
       faces.push(face);
       if (editor.penalties.isOnSurface(face)) wallFaces.push(face);
       else if (other < 0) fixedAxes |= 1 << ((-1 - other) >> 1);
-      if (other >= 0 && place === cells.length) cells.push(other);
+      if (other >= 0 && place < 0) cells.push(other);
     }
   }
   return { point, cells, faces, wallFaces, fixedAxes };

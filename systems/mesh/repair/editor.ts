@@ -322,6 +322,7 @@ export class MeshEditor {
     } = this;
     const cells = this.changedCells(this.progress[RESCORED]);
     journal.setInteger(this.progress, RESCORED, this.progress[CHANGED]);
+    penalties.geometry.forgetCells();
     for (const cell of cells) {
       this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
       for (let part = 0; part < 4 && cellSize[cell] > 0; part++)

@@ -182,11 +182,6 @@ export class FacePenalties {
     );
   }
 
-  /** From now on no point moves, so a cell is measured once for all its faces. */
-  keepCells(): void {
-    this.foundation.keepCells();
-  }
-
   /** A face that was poor a moment ago is spared the quick test, unless it `mayBeSound`. */
   ofFace(face: int, shapes: Float64Array, mayBeSound = true): number {
     const { geometry, foundation, mesh } = this;

@@ -41,6 +41,8 @@ export class PointCells {
   private readonly fan = new Int32Array(MAX_IN_FAN);
   /** These cells, kept by their low bits, have been found to be in the block. */
   private readonly inBlock: Int32Array = new Int32Array(1024).fill(-1);
+  /** So have all the neighbours of these. */
+  private readonly clear: Int32Array = new Int32Array(1024).fill(-1);
   /** These points, kept in the same way, have been found on its border. Each of their cells would ask again. */
   private readonly onBorder: Int32Array = new Int32Array(1024).fill(-1);
   private point = 0;
@@ -75,6 +77,15 @@ export class PointCells {
     return isIn;
   }
 
+  private areNeighboursInBlock(cell: int): boolean {
+    if (this.clear[cell & 1023] === cell) return true;
+    const { cellStart, cellSize, cellFace, owner, neighbour } = this.penalties.mesh;
+    for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++)
+      if (!this.isInBlock(owner[cellFace[at]] + neighbour[cellFace[at]] - cell)) return false;
+    this.clear[cell & 1023] = cell;
+    return true;
+  }
+
   /**
    * Adds what lies round a point of `firstCell`. It returns false if the point may not move: another block may be
    * reading it, or the wall touches itself there.
@@ -92,13 +103,13 @@ export class PointCells {
       const isNew = this.placeOf(cell) < 0;
       if (this.cellCount === MAX_CELLS) return false;
       if (isNew) this.cells[this.cellCount++] = cell;
+      if (isNew && !this.areNeighboursInBlock(cell)) return false;
       for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
         const face = cellFace[at];
-        const other = owner[face] + neighbour[face] - cell;
-        if (isNew && !this.isInBlock(other)) return false;
         const last = faceStart[face] + faceSize[face];
         const corner = placeOfId(facePoint, faceStart[face], last, point);
         if (corner === last) continue;
+        const other = owner[face] + neighbour[face] - cell;
         const place = placeOfId(fan, 0, count, other);
         // An earlier cell has listed the face.
         if (place < index) continue;
@@ -119,12 +130,12 @@ export class PointCells {
    * Adds a cell in which the points from `first` up to `end` move. It returns false if another block may be reading it.
    */
   addCell(cell: int, first: int, end: int): boolean {
-    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.penalties.mesh;
     if (this.cellCount === MAX_CELLS || this.movingCount + cellSize[cell] > MAX_FACES) return false;
     if (this.placeOf(cell) < 0) this.cells[this.cellCount++] = cell;
+    if (!this.areNeighboursInBlock(cell)) return false;
     for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
       const face = cellFace[at];
-      if (!this.isInBlock(owner[face] + neighbour[face] - cell)) return false;
       const last = faceStart[face] + faceSize[face];
       let corner = faceStart[face];
       while (corner < last && (facePoint[corner] < first || facePoint[corner] >= end)) corner++;

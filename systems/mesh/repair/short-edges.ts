@@ -2,9 +2,10 @@
 import { Face, isWall, MESH, SMOOTH } from '../../../components/mesh.js';
 import { Pending, SmoothedPoint } from '../../../components/repair.js';
 import { sortedBy } from '../../../kernels/basic/lists.js';
-import type { int } from '../../../kernels/basic/subset.js';
+import { lesser, type int } from '../../../kernels/basic/subset.js';
 import { distance } from '../../../kernels/basic/vector.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { squaredDistance } from '../../../kernels/surface/triangles.js';
 import type { CompiledSystem } from '../../system.js';
 import { facesOf, loopOf, meshView } from '../../views.js';
 import { collapse, deviationOfCollapse, fanOf, FREE_DEVIATION, neighboursIn, type Fan } from './edit-points.js';
@@ -27,6 +28,7 @@ export function edgesUnder(penalties: Penalties, cell: int, limit: number): Edge
   const { mesh, sharpness } = penalties;
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner } = mesh;
   const edges: Edge[] = [];
+  if (!mayHaveEdgeUnder(penalties, cell, limit)) return edges;
   for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
     const face = cellFace[index];
     const start = faceStart[face];
@@ -42,6 +44,23 @@ export function edgesUnder(penalties: Penalties, cell: int, limit: number): Edge
     }
   }
   return edges.sort((p, q) => p.length - q.length);
+}
+
+/** Most cells have no short edge and no crease point, which this finds with few branches. */
+function mayHaveEdgeUnder({ mesh, sharpness }: Penalties, cell: int, limit: number): boolean {
+  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position } = mesh;
+  let least = Infinity;
+  let sharpest = 0;
+  // The other faces have all the edges of the last one.
+  for (let index = cellStart[cell], last = index + cellSize[cell] - 1; index < last; index++) {
+    const start = faceStart[cellFace[index]];
+    const end = start + faceSize[cellFace[index]];
+    for (let at = start, a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
+      least = lesser(squaredDistance(position, a, facePoint[at]), least);
+      sharpest |= sharpness[a];
+    }
+  }
+  return least < limit * limit || sharpest !== SMOOTH;
 }
 
 function addIfUnder(edges: Edge[], position: Float64Array, a: int, b: int, limit: number): void {
