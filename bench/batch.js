@@ -23,20 +23,20 @@ function runBatch(command, manifest, output) {
 
 /** Each job turns the surface its own way. */
 export function benchBatch(folder, other) {
-  const [geometry, manifest, output] = ['torus.stl', 'jobs.json', 'many'].map((name) => join(folder, name));
+  const [geometry, manifest, output] = ['torus.stl', 'jobs.jsonl', 'many'].map((name) => join(folder, name));
   for (const { jobs, segments, write } of BATCHES) {
     const shape = torus(0.55, 0.22, segments);
     const triangles = shape.indices.length / 3;
     writeFileSync(geometry, write(shape));
-    const jobOf = (_, job) => ({
+    const jobOf = (job) => ({
       name: `job${job}`,
       geometry,
       rotate: [`x:${(37.3 * job) % 360}`, `y:${(11.7 * job) % 360}`],
       domain: [-2, -2, -2, 2, 2, 2],
       maxSize: 0.32,
-      surfaceSize: 0.075,
+      surfaceSize: 0.08,
     });
-    writeFileSync(manifest, JSON.stringify(Array.from({ length: jobs }, jobOf)));
+    writeFileSync(manifest, Array.from({ length: jobs }, (_, job) => JSON.stringify(jobOf(job))).join('\n'));
     const [own, others] = inTurns(
       (other ? [COMMAND, other] : [COMMAND]).map((command) => () => runBatch(command, manifest, output)),
       ROUNDS,

@@ -50,15 +50,19 @@ export function benchTriangles(folder) {
   );
 }
 
-/** Each part is a named ball on a lattice of this pitch. At the lesser pitch each overlaps its neighbours. */
-const PITCHES = { apart: 3, overlapping: 1.8 };
+/** Each part is a named ball of radius 1, on a lattice with these pitches. */
+const PITCHES = { apart: [3, 3, 3], 'overlapping in rows': [1.8, 3, 3], 'overlapping all round': [1.8, 1.8, 1.8] };
 
 function lattice(counts, pitch) {
   const ball = sphere(1, 16);
   return Array.from({ length: counts[0] * counts[1] * counts[2] }, (_, part) => {
-    const steps = [part % counts[0], Math.floor(part / counts[0]) % counts[1], Math.floor(part / counts[0] / counts[1])];
+    const steps = [
+      part % counts[0],
+      Math.floor(part / counts[0]) % counts[1],
+      Math.floor(part / counts[0] / counts[1]),
+    ];
     // No two parts lie alike on the grid.
-    const place = steps.map((step, axis) => pitch * step + 0.05 * Math.sin(7 * part + axis));
+    const place = steps.map((step, axis) => pitch[axis] * step + 0.05 * Math.sin(7 * part + axis));
     return { ...moved(ball, place), name: `ball${part}` };
   });
 }
@@ -77,6 +81,8 @@ export function benchParts(folder) {
     const [few, many] = inTurns(works, ROUNDS);
     const figures = (runs) => `${runs[0].cells} cells in ${medianOf(runs, 'seconds').toFixed(2)} s`;
     const ratio = medianOf(many, 'seconds') / medianOf(few, 'seconds');
-    console.log(`${arrangement}: 100 parts, ${figures(few)}; 1,000 parts, ${figures(many)}: ${ratio.toFixed(1)} times as long`);
+    console.log(
+      `${arrangement}: 100 parts, ${figures(few)}; 1,000 parts, ${figures(many)}: ${ratio.toFixed(1)} times as long`,
+    );
   }
 }

@@ -14,6 +14,9 @@ export const LOW_DETERMINANT = 1;
 export const SLIGHTLY_WARPED = 2;
 export const STRONGLY_WARPED = 4;
 export const HAS_DOUBLE_FACE = 8;
+/** The cell is a box along the axes with six faces, and its aspect ratio is at most what follows. */
+export const PLAIN_BOX = 16;
+export const MAX_PLAIN_ASPECT = 32;
 
 /**
  * A row is a face that breaks a quality rule, with the bits of kernels/geometry/rule-check.ts. Rows are in the order of

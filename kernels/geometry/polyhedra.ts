@@ -185,6 +185,18 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     );
   }
 
+  /** It is true if `measureSpans` has found every face of the cell normal to an axis. */
+  get isAlongAxes(): boolean {
+    return this.boxDeterminant >= 0;
+  }
+
+  hasOnlyParallelograms(cell: int): boolean {
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++)
+      if (!this.isParallelogram(this.measureFace(cellFace[at]))) return false;
+    return true;
+  }
+
   /** Returns the determinant of Σ |A| n nᵀ / Σ |A| for the cell last measured, scaled to be 1 for a cube. */
   determinant(cell: int): number {
     return (

@@ -127,11 +127,6 @@ export function writeFailure(folder: string, files: Iterable<OutputFile>, moves:
   });
 }
 
-/** Replaces one file, whole or not at all. */
-export function writeOne(path: string, file: OutputFile): void {
-  staged(dirname(resolve(path)), [file], (staging) => renameAll([[join(staging.made, file.path), path]]));
-}
-
 function staged(folder: string, files: Iterable<OutputFile>, publish: (staging: Staging) => void): void {
   guarded(folder, () => {
     const staging = new Staging(folder);

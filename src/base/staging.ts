@@ -53,14 +53,7 @@ export class Staging {
   }
 
   write(files: Iterable<OutputFile>): void {
-    for (const file of files) {
-      const descriptor = this.open(file);
-      try {
-        for (const [bytes, position] of placedParts(file)) writeNow(descriptor, bytes, position);
-      } finally {
-        closeSync(descriptor);
-      }
-    }
+    for (const file of files) writeParts(this.open(file), file.parts);
     // Another run to the same folder may have taken the first files for leftovers.
     for (const { path } of this.written) accessSync(join(this.made, path));
   }
@@ -74,7 +67,7 @@ export class Staging {
         const descriptor = this.open(file);
         descriptors.push(descriptor);
         const large: [Uint8Array, number][] = [];
-        for (const [bytes, position] of placedParts(file)) {
+        for (const [bytes, position] of placedParts(file.parts)) {
           if (bytes.length > LARGE_PART && bytes.buffer instanceof SharedArrayBuffer) large.push([bytes, position]);
           else writeNow(descriptor, bytes, position);
         }
@@ -103,7 +96,7 @@ export class Staging {
 }
 
 /** Returns a file's bytes in pieces, each with its position. */
-function* placedParts({ parts }: OutputFile): Generator<[Uint8Array, number]> {
+function* placedParts(parts: OutputFile['parts']): Generator<[Uint8Array, number]> {
   let position = 0;
   for (const part of parts) {
     const bytes =
@@ -111,6 +104,15 @@ function* placedParts({ parts }: OutputFile): Generator<[Uint8Array, number]> {
     for (let at = 0; at < bytes.length; at += BYTES_PER_WRITE)
       yield [bytes.subarray(at, at + BYTES_PER_WRITE), position + at];
     position += bytes.length;
+  }
+}
+
+/** Writes a whole file, and closes it. */
+function writeParts(descriptor: number, parts: OutputFile['parts']): void {
+  try {
+    for (const [bytes, position] of placedParts(parts)) writeNow(descriptor, bytes, position);
+  } finally {
+    closeSync(descriptor);
   }
 }
 
@@ -136,6 +138,22 @@ export function renameAll(moves: readonly [string, string][]): void {
     for (const [from, to] of moves.slice(0, done).toReversed()) renameSync(to, from);
     throw error;
   }
+}
+
+/** Replaces one file, whole or not at all. */
+export function writeOne(path: string, { parts }: Pick<OutputFile, 'parts'>): void {
+  const folder = dirname(resolve(path));
+  const draft = join(folder, stagingPrefix(folder) + randomUUID());
+  guarded(folder, () => {
+    mkdirSync(folder, { recursive: true });
+    try {
+      writeParts(openSync(draft, 'wx'), parts);
+      renameSync(draft, path);
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw error;
+    }
+  });
 }
 
 /** Removes a path at once or not at all. */

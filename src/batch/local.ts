@@ -5,6 +5,7 @@ import { removeLeftovers } from '../base/staging.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
+import { filesOf, sharedFilesOf } from './shared-files.js';
 import type { BatchEngine } from './tasks.js';
 
 export interface BatchProgress {
@@ -89,9 +90,11 @@ export async function runShard(
   for (const index of refused) note(index, { status: 'failed', ...jobs[index].refusal });
 
   const waiting = claimed.map((place) => own[place]).values();
+  const sharedFiles = sharedFilesOf(claimed.map((place) => jobs[own[place]]));
   async function work(): Promise<void> {
     for (const index of waiting) {
-      const running = engine.run('runBatchJob', [{ output, checkpoint }, jobs[index]], { timeout, signal });
+      const shared = filesOf(jobs[index]).filter((file) => sharedFiles.has(file));
+      const running = engine.run('runBatchJob', [{ output, checkpoint, shared }, jobs[index]], { timeout, signal });
       note(
         index,
         await running.catch((error: unknown) =>

@@ -3,8 +3,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { writeOne } from '../base/output-folder.js';
-import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
+import { writeOne } from '../base/staging.js';
+import { JOB_SCHEMAS, parseJob, type ParsedJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
 import { tagFileOf } from '../formats/surface/soup.js';
 import { fingerprintOf } from '../jobs/run/fingerprint.js';
@@ -62,7 +62,7 @@ export function readRecord(output: string, name: string): z.output<typeof jobRec
 }
 
 export function writeRecord(output: string, name: string, record: JobRecord): void {
-  writeOne(fileOf(output, name), { path: 'record', parts: [JSON.stringify({ version: 1, ...record })] });
+  writeOne(fileOf(output, name), { parts: [JSON.stringify({ version: 1, ...record })] });
 }
 
 function stampOfFile(file: string): Promise<unknown> {
@@ -73,11 +73,14 @@ function stampOfFile(file: string): Promise<unknown> {
   return Promise.resolve([file, stamps]);
 }
 
-export function digestOfJob(options: Record<string, unknown>, kind: 'stamp' | 'inputs'): Promise<string> {
-  const { command, settings } = parseJob(options);
+/** Returns a function that gives either digest of a job. */
+export function digestsOf({ command, settings }: ParsedJob): (kind: 'stamp' | 'inputs') => Promise<string> {
   const keys = changedKeys(JOB_SCHEMAS[command], settings);
-  return fingerprintOf(command, keys, kind === 'stamp' ? stampOfFile : undefined);
+  return (kind) => fingerprintOf(command, keys, kind === 'stamp' ? stampOfFile : undefined);
 }
+
+export const digestOfJob = (options: Record<string, unknown>, kind: 'stamp' | 'inputs'): Promise<string> =>
+  digestsOf(parseJob(options))(kind);
 
 /** A job that has changed, or has lost a file, is unfinished again. Its files are read only if they have been touched. */
 export async function outcomeOf(output: string, { name, options, refusal }: PlannedJob): Promise<Outcome> {

@@ -3,6 +3,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
+import { shareFiles } from '../base/file-memo.js';
 import { contentsOf, requireWritable } from '../base/output-folder.js';
 import { guarded } from '../base/staging.js';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
@@ -15,7 +16,7 @@ import type { SolveResult } from '../jobs/solve/outputs.js';
 import { runTunnel } from '../jobs/tunnel/index.js';
 import type { PlannedJob } from './plan.js';
 import {
-  digestOfJob,
+  digestsOf,
   outcomeOf,
   ownsFolder,
   readRecord,
@@ -25,6 +26,7 @@ import {
   type Outcome,
 } from './records.js';
 import type { BatchSettings } from './schema.js';
+import { sharedFilesOf } from './shared-files.js';
 import { foreignSummariesIn } from './summary.js';
 
 /** Refuses to replace what the user has not said may be. Returns the numbers of the jobs that have work to do. */
@@ -33,6 +35,7 @@ export async function claimJobs(
   jobs: readonly PlannedJob[],
 ): Promise<number[]> {
   requireWritable(output, true);
+  shareFiles([...sharedFilesOf(jobs)]);
   const refusal = (file: string, cause: string, remedy: string): InputError =>
     new InputError('output-exists', cause, { file, remedy });
   const FORCE = "Choose another folder, or add --force to replace hexcut's own files in it.";
@@ -86,14 +89,17 @@ async function runJob(job: ParsedJob): Promise<MeshResult | SolveResult> {
   return (job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {})) as Promise<MeshResult>;
 }
 
-/** The job must have been claimed. */
+/** The job must have been claimed. Other jobs name its `shared` files too. */
 export async function runBatchJob(
-  { output, checkpoint }: Pick<BatchSettings, 'output' | 'checkpoint'>,
+  { output, checkpoint, shared }: Pick<BatchSettings, 'output' | 'checkpoint'> & { readonly shared: readonly string[] },
   { name, options = {} }: PlannedJob,
 ): Promise<Outcome> {
-  const stamp = await digestOfJob(options, 'stamp');
-  const inputs = await digestOfJob(options, 'inputs');
-  const isSaving = checkpoint || parseJob(options).settings.checkpoint;
+  shareFiles(shared);
+  const asGiven = parseJob(options);
+  const digest = digestsOf(asGiven);
+  const stamp = await digest('stamp');
+  const inputs = await digest('inputs');
+  const isSaving = checkpoint || asGiven.settings.checkpoint;
   const resume = isSaving && !readRecord(output, name)?.isForced;
   writeRecord(output, name, { outcome: { status: 'unfinished' } });
   const job = parseJob({ ...options, output: join(output, name), force: true, checkpoint: isSaving, resume });

@@ -3,10 +3,11 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { writeOne } from '../base/output-folder.js';
-import { guarded } from '../base/staging.js';
+import { shareFiles } from '../base/file-memo.js';
+import { guarded, writeOne } from '../base/staging.js';
 import type { PlannedJob } from './plan.js';
 import { outcomeOf, STATE, type Outcome } from './records.js';
+import { sharedFilesOf } from './shared-files.js';
 
 export const SUMMARIES = ['summary.csv', 'summary.arrow'] as const;
 type SummaryName = (typeof SUMMARIES)[number];
@@ -28,7 +29,7 @@ export function writeOwnSummary(output: string, name: SummaryName, bytes: Uint8A
     mkdirSync(digestsIn(output), { recursive: true });
     writeFileSync(join(digestsIn(output), digestOf(bytes)), '');
   });
-  writeOne(join(output, name), { path: 'summary', parts: [bytes] });
+  writeOne(join(output, name), { parts: [bytes] });
 }
 
 function isOwn(output: string, name: SummaryName): boolean {
@@ -76,6 +77,7 @@ export async function gatherJobs(
   known: Readonly<Record<number, Outcome>>,
 ): Promise<JobSummary[]> {
   const rows: JobSummary[] = [];
+  shareFiles([...sharedFilesOf(jobs)]);
   for (const [index, job] of jobs.entries())
     rows.push({
       name: job.name,

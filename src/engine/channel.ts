@@ -18,7 +18,12 @@ export interface Call {
 }
 
 export type ToJobHost =
-  | ({ readonly kind: 'job'; readonly folder: string; readonly memoryBudget: number } & Call)
+  | ({
+      readonly kind: 'job';
+      readonly folder: string;
+      readonly memoryBudget: number;
+      readonly tellsProgress: boolean;
+    } & Call)
   | { readonly kind: 'threads'; readonly threads: number }
   | { readonly kind: 'go' };
 

@@ -151,7 +151,13 @@ export class Dispatcher<Tasks extends TaskTable> {
     slot.jobHost.hold(true);
     ticket.runClock(true);
     slot.jobHost
-      .send({ kind: 'job', ...ticket.call, folder: ticket.folder, memoryBudget: this.settings.maxMemory })
+      .send({
+        kind: 'job',
+        ...ticket.call,
+        folder: ticket.folder,
+        memoryBudget: this.settings.maxMemory,
+        tellsProgress: ticket.wantsProgress,
+      })
       .catch((error: unknown) => ticket.stop(unsendable(error)));
   }
 

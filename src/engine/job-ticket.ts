@@ -56,6 +56,10 @@ export class Ticket {
     if (control.signal) listenersOf(control.signal).add(this.onAbort);
   }
 
+  get wantsProgress(): boolean {
+    return this.control.onProgress !== undefined;
+  }
+
   stop(error: unknown): void {
     if (this.stopped) return;
     this.stopped = { error };

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import type { MeshHooks } from '../jobs/run/run-job.js';
+import { allowMachineCode } from '../runtime/compiled/module.js';
 import { setHost, type Demand } from '../runtime/host.js';
 import { ThreadResources } from '../runtime/worker-pool.js';
 import { Channel, toSent, type FromJobHost, type Outcome, type Packet, type ToJobHost } from './channel.js';
@@ -42,9 +43,17 @@ const jobHost = {
   beginWriting: () => ask({ kind: 'write' }),
 };
 
-async function run({ task, inputs, folder, memoryBudget }: Extract<ToJobHost, { kind: 'job' }>): Promise<void> {
+async function run({
+  task,
+  inputs,
+  folder,
+  memoryBudget,
+  tellsProgress,
+}: Extract<ToJobHost, { kind: 'job' }>): Promise<void> {
   Object.assign(jobHost, { memoryBudget, threads: 1 });
-  const hooks: MeshHooks = { onProgress: (progress) => void channel.send({ kind: 'progress', progress }) };
+  const hooks: MeshHooks = tellsProgress
+    ? { onProgress: (progress) => void channel.send({ kind: 'progress', progress }) }
+    : {};
   let outcome: Outcome;
   try {
     if (!parentPort) process.chdir(folder);
@@ -58,6 +67,7 @@ async function run({ task, inputs, folder, memoryBudget }: Extract<ToJobHost, { 
 }
 
 function beChild(): void {
+  allowMachineCode();
   process.on('disconnect', () => process.exit());
   // Ctrl-C reaches the whole process group, and the parent decides what it means.
   process.on('SIGINT', () => {});

@@ -4,6 +4,7 @@ import { compareWithSurface, hasMismatch } from '../../systems/mesh/audit/compar
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
 import { whole } from '../base/words.js';
+import { geometryReader } from '../formats/surface/index.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireAffordable } from '../setup/estimate.js';
 import { limitPassed, tooLarge } from '../setup/job-size.js';
@@ -32,13 +33,14 @@ export async function meshPipeline(
   source: CaseSource,
   runner: StageRunner,
   { whyProject, spots, nudges = [] }: Findings = {},
+  read = geometryReader(source.geometry, source.reading),
 ): Promise<Meshed & Audited & { readonly reason: string }> {
   const rewind = world.mark();
   const again = (findings: Findings): ReturnType<typeof meshPipeline> => {
     rewind();
-    return meshPipeline(world, source, runner, findings);
+    return meshPipeline(world, source, runner, findings, read);
   };
-  const prepared = await prepare(world, moved(source, nudges.at(-1)), runner, whyProject);
+  const prepared = await prepare(world, moved(source, nudges.at(-1)), runner, whyProject, read);
   const { reason, settings } = prepared;
   const plan: typeof prepared.plan = { ...prepared.plan, spots };
   source.onPlan?.(plan);

@@ -1,6 +1,7 @@
+import type { Slab } from './arena.js';
 import type { Block } from './compiled/blocks.js';
 import type { CompiledKernels } from './compiled/instance.js';
-import type { ColumnStore, Slab } from './store.js';
+import type { ColumnStore } from './store.js';
 
 const MIN_LOAN_BYTES = 2 ** 20;
 

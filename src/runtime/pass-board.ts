@@ -165,7 +165,7 @@ export class PassBoard implements Writer {
     if (compiled.holdsOpaque) return false;
     slots[PASS]++;
     this.pass = slots[PASS];
-    slots[SYSTEM] = compiled.systems.indexOf(name);
+    slots[SYSTEM] = compiled.systemNumbers.get(name)!;
     slots[APPEND_COUNT] = appends.length;
     appends.forEach((column, index) => (slots[APPENDS + index] = this.columns.get(column.name)!));
     return true;

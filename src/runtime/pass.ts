@@ -2,11 +2,12 @@
 // new rows.
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, AnySystem, Appender, Exports, Kernel } from '../../systems/system.js';
+import type { Address } from './arena.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
 import { copyRows, shiftOf, type FirstRows } from './join-rows.js';
 import { PassBoard } from './pass-board.js';
-import { viewOf, type Address } from './store.js';
+import { viewOf } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */
 export class BufferedAppender implements Appender {

@@ -24,11 +24,15 @@ export class StageRunner {
   readonly seconds: Record<string, number> = {};
   private running?: { readonly stage: string; readonly started: number };
 
-  /** `weights` lists the stages in order, with the usual share of the time that each takes. */
+  /**
+   * `weights` lists the stages in order, with the usual share of the time that each takes. `beforeStage` may move the
+   * world's columns, since no view of one outlasts a stage.
+   */
   constructor(
     public weights: Readonly<Record<string, number>>,
     private readonly onProgress?: (progress: Progress) => void,
     private readonly journal?: Journal,
+    private readonly beforeStage?: () => void,
   ) {}
 
   /** While stages are being replayed, the world is not yet as the stages so far have left it. */
@@ -88,7 +92,7 @@ export class StageRunner {
       this.seconds[name] ??= 0;
       return this.time('resume', () => journal.replay(name) as Promise<Result>);
     }
-    const result = await this.time(name, work);
+    const result = await this.time(name, () => (this.beforeStage?.(), work()));
     if (journal?.note(name, result)) await this.time('checkpoint', () => journal.save());
     return result;
   }

@@ -1,165 +1,11 @@
-// This file allocates the shared memory that holds the world's columns.
+// This file keeps the world's columns, each in a slab of the arena.
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
-import { bytesLeftBefore, bytesTaken, takeBytes, type SharedModule } from './compiled/module.js';
+import { bytesOf, claimZeroed, type Address, type Arena, type Slab } from './arena.js';
 import { fillAlone, type Filler } from './shared-fill.js';
 
-/** This is a place in shared memory. */
-export interface Address {
-  readonly buffer: SharedArrayBuffer;
-  readonly offset: number;
-}
-
-/** This is a run of a buffer's bytes. */
-export interface Slab extends Address {
-  length: number;
-  /** Everything past this many bytes is still zero, and not yet resident. */
-  used: number;
-}
-
-const PAGE = 4096;
-/** Untouched pages cost nothing, so a new buffer is this many times what was asked, up to the size that follows. */
-const ROOM = 16;
-const ROOMIEST = 2 ** 31;
-/** Where untouched pages count too, slabs are cut to length from buffers of at least this size. */
-const MIN_TIGHT_BUFFER = 2 ** 24;
-/** Any slab that is resident throughout fits better than one that is not. */
-const NEW_PAGE_COST = 2 ** 32;
-/** The compiled kernels' memory is small, so no slab gets spare room of more than this share of what is left of it. */
-const COMPILED_ROOM_SHARE = 1 / 48;
 /** A column starts this far into its slab, since compiled code finds its size just before it. */
 const COLUMN_HEADER = 64;
-
-const withHeadroom = (bytes: number): number => PAGE * Math.ceil((1.125 * bytes + 1) / PAGE);
-
-export const bytesOf = ({ buffer, offset }: Address, length: number): Uint8Array =>
-  new Uint8Array(buffer, offset, length);
-
-/**
- * The arena holds shared memory, and never drops it: a dropped buffer stays resident until every worker has collected
- * it. Slabs are divided and joined, so that pages that are resident are used again before new ones are touched, which
- * takes a millisecond a megabyte.
- */
-export class Arena {
-  /** A compiled function that has begun must be able to finish, so it may take more of the memory. */
-  isInCall = false;
-  private readonly spare = new Set<Slab>();
-  private hasPlainBuffers = false;
-
-  /**
-   * It `isTight` under a limit that counts reserved memory, as `ulimit` does. It fills the `compiled` kernels' memory
-   * first, and goes on in plain buffers.
-   */
-  constructor(
-    private readonly isTight = false,
-    private readonly compiled?: SharedModule,
-  ) {}
-
-  get spareBytes(): number {
-    return [...this.spare].reduce((total, { used }) => total + used, 0);
-  }
-
-  get bytesLeftForCalls(): number {
-    return this.compiled ? bytesLeftBefore(this.compiled, this.compiled.callPages) : 0;
-  }
-
-  /** It is true if every slab is in the compiled kernels' memory, and twice what is left there is more than they have taken. */
-  get isMostlyFree(): boolean {
-    const { compiled } = this;
-    return compiled !== undefined && !this.hasPlainBuffers && 2 * this.bytesLeftForCalls >= bytesTaken(compiled);
-  }
-
-  take(bytes: number): Slab {
-    const slab = this.takeCompiled(bytes) ?? this.takeSpare(bytes, false);
-    if (slab) return slab;
-    this.hasPlainBuffers = true;
-    const wanted = withHeadroom(bytes);
-    const length = Math.max(wanted, this.isTight ? MIN_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
-    return this.trimmed({ buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 }, wanted);
-  }
-
-  /** Returns a slab that compiled code can reach, if there is room for one. */
-  takeCompiled(bytes: number): Slab | undefined {
-    const { compiled } = this;
-    if (!compiled) return undefined;
-    const spare = this.takeSpare(bytes, true);
-    if (spare) return spare;
-    const wanted = withHeadroom(bytes);
-    const room = Math.min(
-      ROOM * wanted,
-      wanted + COMPILED_ROOM_SHARE * bytesLeftBefore(compiled, compiled.columnPages),
-    );
-    const length = Math.max(wanted, PAGE * Math.floor(room / PAGE));
-    const offset = takeBytes(compiled, length, this.isInCall ? compiled.callPages : compiled.columnPages);
-    return offset === undefined ? undefined : { buffer: compiled.memory.buffer, offset, length, used: 0 };
-  }
-
-  isCompiled({ buffer }: Address): boolean {
-    return buffer === this.compiled?.memory.buffer;
-  }
-
-  /** Lengthens a slab where it is, if enough after it is spare. */
-  extend(slab: Slab, bytes: number): boolean {
-    const next = this.spareAfter(slab);
-    if (!next || slab.length + next.length < bytes) return false;
-    this.spare.delete(next);
-    this.trimmed(joined(slab, next), withHeadroom(bytes));
-    return true;
-  }
-
-  giveBack(slab: Slab): void {
-    let next: Slab | undefined;
-    let last: Slab | undefined;
-    for (const other of this.spare) {
-      if (other.offset === slab.offset + slab.length && other.buffer === slab.buffer) next = other;
-      else if (other.offset + other.length === slab.offset && other.buffer === slab.buffer) last = other;
-    }
-    if (next) this.spare.delete(next);
-    const whole = next ? joined({ ...slab }, next) : { ...slab };
-    if (last) joined(last, whole);
-    else this.spare.add(whole);
-  }
-
-  private takeSpare(bytes: number, mustBeCompiled: boolean): Slab | undefined {
-    const wanted = withHeadroom(bytes);
-    let best: Slab | undefined;
-    let least = Infinity;
-    for (const slab of this.spare) {
-      if (slab.length < wanted) continue;
-      const misfit = slab.used >= bytes ? slab.used - bytes : NEW_PAGE_COST * (bytes - slab.used);
-      if (misfit >= least || (mustBeCompiled && this.hasPlainBuffers && !this.isCompiled(slab))) continue;
-      best = slab;
-      least = misfit;
-    }
-    if (best) this.spare.delete(best);
-    return best && this.trimmed(best, wanted);
-  }
-
-  private spareAfter({ buffer, offset, length }: Slab): Slab | undefined {
-    for (const other of this.spare) if (other.offset === offset + length && other.buffer === buffer) return other;
-    return undefined;
-  }
-
-  /** Takes back the pages that a slab does not need, if any of them is resident or the arena is tight. */
-  private trimmed(slab: Slab, length: number): Slab {
-    if ((this.isTight ? slab.length : slab.used) <= length) return slab;
-    const { buffer, offset, used } = slab;
-    this.spare.add({ buffer, offset: offset + length, length: slab.length - length, used: Math.max(0, used - length) });
-    return Object.assign(slab, { length, used: Math.min(used, length) });
-  }
-}
-
-function joined(first: Slab, second: Slab): Slab {
-  if (second.used > 0) first.used = first.length + second.used;
-  first.length += second.length;
-  return first;
-}
-
-/** Makes a slab's bytes from `from` to `to` zero, and counts all before `to` as used. */
-export function claimZeroed(slab: Slab, from: number, to: number, fill = fillAlone): void {
-  fill(bytesOf(slab, Math.min(to, slab.used)).subarray(from));
-  slab.used = Math.max(slab.used, to);
-}
 
 const slabBytes = (column: Column, rows: number): number =>
   COLUMN_HEADER + rows * column.width * column.type.BYTES_PER_ELEMENT;
@@ -269,6 +115,19 @@ export class ColumnStore {
     }
   }
 
+  /** Closes the gaps between large columns, and brings back those that compiled code cannot reach, as far as they fit. Every view must be taken again. */
+  pack(): void {
+    const { arena } = this;
+    if (!arena.mayBeCrowded) return;
+    const entries = [...this.columns.values()];
+    const bytesHeld = ({ column }: Entry): number => slabBytes(column, this.rows(column));
+    if (!arena.pack(new Map(entries.map((entry) => [entry.slab, bytesHeld(entry)])))) return;
+    for (const entry of entries) {
+      const slab = arena.isCompiled(entry.slab) ? undefined : arena.takeCompiled(bytesHeld(entry));
+      if (slab) entry.slab = this.movedTo(slab, entry.slab, bytesHeld(entry));
+    }
+  }
+
   private add(entry: Entry): void {
     const { name, table } = entry.column;
     this.columns.set(name, entry);
@@ -285,11 +144,13 @@ export class ColumnStore {
   }
 
   private enlarged(slab: Slab, kept: number, bytes: number): Slab {
-    if (this.arena.extend(slab, bytes)) return slab;
-    const larger = this.arena.take(bytes);
-    larger.used = Math.max(larger.used, kept);
-    this.fill(bytesOf(larger, kept), bytesOf(slab, kept));
-    this.arena.giveBack(slab);
-    return larger;
+    return this.arena.extend(slab, bytes) ? slab : this.movedTo(this.arena.take(bytes), slab, kept);
+  }
+
+  private movedTo(target: Slab, source: Slab, bytes: number): Slab {
+    target.used = Math.max(target.used, bytes);
+    this.fill(bytesOf(target, bytes), bytesOf(source, bytes));
+    this.arena.giveBack(source);
+    return target;
   }
 }

@@ -75,13 +75,19 @@ class Waves {
     return sum(this.appends.map((column) => store.rows(column) * column.width * column.type.BYTES_PER_ELEMENT));
   }
 
+  /** Only the main thread can join a posted wave's rows to a column that compiled code cannot reach. */
+  private get appendsInMemory(): boolean {
+    const { store } = this.context;
+    return this.appends.every((column) => !store.has(column) || store.arena.isCompiled(store.addressOf(column)));
+  }
+
   /** Returns each chunk's tag, and then the rows that it added to each appended column. */
   run(chunks: readonly Chunk[], chunksToCome: number): Promise<Int32Array> {
     const { store, pool, imports, kept } = this.context;
     const { system } = this;
     const { board } = kept;
     this.isCompiled = runsCompiled(this.context, system);
-    const mayPost = board && this.isCompiled && imports.length === 0 && !this.sent;
+    const mayPost = board && this.isCompiled && imports.length === 0 && !this.sent && this.appendsInMemory;
     if (mayPost) pool?.requireModule(system.module);
     this.wasPosted = mayPost === true && board.post(store, system, this.settings, chunks, this.wasPosted);
     return this.wasPosted ? this.runPosted(board!, chunks.length, chunksToCome) : this.send(chunks, chunksToCome);

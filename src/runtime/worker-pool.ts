@@ -1,11 +1,11 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
+import { Arena } from './arena.js';
 import { CompiledKernels } from './compiled/instance.js';
 import { loadModule, type SharedModule } from './compiled/module.js';
 import { BOARD_LENGTH } from './pass-board.js';
 import { CODE_RANGE, machineMemory, PROCESS_LIMIT } from './machine.js';
 import { POISONED, ThreadCache } from './pass.js';
 import { changesSoon, ORDERS, RINGS } from './signals.js';
-import { Arena } from './store.js';
 import type { Assignment, WorkerCommand } from './worker.js';
 
 /** A blocked thread wakes sooner than its event loop would, but hears of no failure, so it blocks only this long. */

@@ -9,7 +9,7 @@ import { markSizes } from '../../systems/mesh/refine/mark-sizes.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
-import { readGeometry } from '../formats/surface/index.js';
+import { geometryReader } from '../formats/surface/index.js';
 import type { ReadOptions, Soup } from '../formats/surface/soup.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { chooseMethod } from './choose-method.js';
@@ -45,9 +45,10 @@ export async function prepare(
   source: CaseSource,
   runner: StageRunner,
   whyProject?: string,
+  read = geometryReader(source.geometry, source.reading),
 ): Promise<Prepared> {
   const growth = watchGrowth();
-  const soup = await runner.time('read', () => readGeometry(source.geometry, source.reading));
+  const soup = await runner.time('read', read);
   if (soup.count > LARGE_SURFACE) await world.startWorkers(markSizes);
   runner.begin('surface');
   const { method, reason, settings, load } = await planMesh(world, soup, source, { whyProject });

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { identity } from '../../../kernels/basic/lists.js';
 import { InputError } from '../../base/errors.js';
+import { FileMemo, isShared } from '../../base/file-memo.js';
 import { splitName } from '../../base/input-file.js';
 import { Decoder } from '../../base/text.js';
 import { listed } from '../../base/words.js';
@@ -10,7 +11,7 @@ import { InputWindow } from '../text/input-window.js';
 import { addNamedSection } from './named.js';
 import { readAnyFormat } from './recognise.js';
 import { roundingOf } from './rounding.js';
-import { Soup, type Contents, type ReadOptions, type Source } from './soup.js';
+import { Soup, type Contents, type ReadFile, type ReadOptions, type Source } from './soup.js';
 
 type Geometry = MeshCase['geometry'];
 
@@ -29,7 +30,8 @@ export async function readParts(sources: Geometry, options: ReadOptions): Promis
     const before = partsRead();
     const warned = soup.warnings.length;
     soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
-    if (typeof source === 'string') await readFile(source, soup, options);
+    if (typeof source === 'string' && isShared(source)) soup.append(await readShared(source, options));
+    else if (typeof source === 'string') await readFile(source, soup, options);
     else if ('bytes' in source) await readFile(labelOf(source), soup, options, source.bytes);
     else if ('type' in source) soup.addEntity(source);
     else if ('curve' in source) soup.curves.push({ name: source.name, points: source.curve, isSmooth: source.smooth });
@@ -61,6 +63,34 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
     });
   soup.warnings.push(...describeUnusedOptions(options, soup.optionsUsed));
   return soup;
+}
+
+/** A pipe can be read only once, and CAD takes seconds to tessellate. Any other file is read again sooner than it could be kept. */
+const isWorthKeeping = ({ file, format }: ReadFile): boolean =>
+  format === 'STEP' || format === 'IGES' || (existsSync(file) && !statSync(file).isFile());
+
+/** Returns a function that gives the geometry as it was read, each time that it is called. */
+export function geometryReader(sources: Geometry, options: ReadOptions): () => Promise<Soup> {
+  let kept: Soup | undefined;
+  return async () => {
+    if (kept) return new Soup().append(kept);
+    const soup = await readGeometry(sources, options);
+    if (soup.files.some(isWorthKeeping)) kept = new Soup().append(soup);
+    return soup;
+  };
+}
+
+/** Each triangle has nine coordinates and a solid. */
+const sharedSoups = new FileMemo<Soup>(({ count }) => 76 * count, 2 ** 27);
+
+function readShared(file: string, options: ReadOptions): Promise<Soup> {
+  const { blockFaces, cadFaces, cadTolerance, encoding } = options;
+  return sharedSoups.get(file, JSON.stringify([file, blockFaces, cadFaces, cadTolerance, encoding]), async () => {
+    const soup = new Soup();
+    soup.beginFile(file);
+    await readFile(file, soup, options);
+    return soup;
+  });
 }
 
 async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: Uint8Array): Promise<void> {

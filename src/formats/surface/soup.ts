@@ -138,6 +138,29 @@ export class Soup {
     gatherPoints(positions, indices, this.extend(indices.length / 3));
   }
 
+  /** Adds a copy of another soup, as if its files had been read into this one. */
+  append(other: Soup): this {
+    const { solids, files, warnings, airfoils, curves, featureEdges, headings } = other;
+    const firstSolid = this.solids.length;
+    const firstTriangle = this.count;
+    for (const solid of solids) this.addSolid({ ...solid });
+    for (const file of files) this.files.push(structuredClone(file));
+    for (const warning of warnings) this.warnings.push(warning);
+    for (const option of other.optionsUsed) this.optionsUsed.add(option);
+    for (const entity of other.entities) this.entities.push({ ...entity, solid: firstSolid + entity.solid });
+    for (const airfoil of airfoils) this.airfoils.push(structuredClone(airfoil));
+    for (const curve of curves) this.curves.push(structuredClone(curve));
+    for (const edge of featureEdges) this.featureEdges.push(structuredClone(edge));
+    for (const heading of headings)
+      this.headings.push({ ...heading, firstTriangle: firstTriangle + heading.firstTriangle });
+    this.reserve(other.count);
+    this.coordinates.set(other.xyz, 9 * firstTriangle);
+    for (let at = 0; at < other.count; at++) this.solidIds[firstTriangle + at] = firstSolid + other.solidIds[at];
+    this.count += other.count;
+    this.revision++;
+    return this;
+  }
+
   /** `triangles` are in rising order. */
   remove(triangles: readonly number[]): void {
     triangles.forEach((triangle, gone) => {
@@ -191,10 +214,14 @@ export class Soup {
   private solidNamed(name: string): number {
     const known = name === '' ? undefined : this.named.get(name);
     if (known !== undefined) return known;
+    this.named.set(name, this.solids.length);
+    return this.addSolid({ name, file: this.file });
+  }
+
+  private addSolid(solid: Solid): number {
     if (this.solids.length === LIMITS.solids)
       throw this.overLimit(`${whole(LIMITS.solids)} solids, the limit`, 'Export the surface with fewer groups.');
-    this.named.set(name, this.solids.length);
-    return this.solids.push({ name, file: this.file }) - 1;
+    return this.solids.push(solid) - 1;
   }
 
   private overLimit(what: string, remedy: string): InputError {

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../base/errors.js';
+import { FileMemo } from '../../base/file-memo.js';
 import { inPackage } from '../../base/install.js';
 import { ARROW } from '../../base/output-folder.js';
 import type { MeshCase } from '../../case/schema.js';
@@ -31,13 +32,15 @@ export function digestOf(value: unknown): string {
   return hash.digest('hex');
 }
 
+const checksums = new FileMemo<string>(({ length }) => length, 2 ** 20);
+
 /** Returns nothing for a file that cannot be read, since its reader will say why. */
 async function contentsOf(file: string): Promise<string | undefined> {
   let isPipe = false;
   try {
     const stats = statSync(file);
     isPipe = !stats.isFile() && !stats.isDirectory();
-    if (!isPipe) return await checksumOf(file);
+    if (!isPipe) return await checksums.get(file, '', () => checksumOf(file));
   } catch {
     return undefined;
   }

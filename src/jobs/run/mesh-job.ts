@@ -85,7 +85,7 @@ async function makeResult<Extra extends object>(
 ): Promise<MeshResult<MeshReport & Extra>> {
   const { format, ascii } = settings;
   const { checkpoints, onProgress } = run;
-  const runner = new StageRunner(CUT_STAGES, onProgress, checkpoints);
+  const runner = new StageRunner(CUT_STAGES, onProgress, checkpoints, () => world.store.pack());
   const ofRun = runFacts(world, runner, run);
   const systems = await importSystems(world, settings.systems);
   const { result, columns, mesh, extra, caseFiles } = await publishingLeaks(settings, run, async (onPlan) => {

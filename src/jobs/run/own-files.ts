@@ -165,6 +165,7 @@ export const IN_THE_WAY = "Each was in the way, and is not known to be hexcut's.
 
 /** Decides what makes way before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
 export function replacementFor(folder: string, all: readonly string[], input?: string): Replacement {
+  if (!existsSync(folder)) return { stale: [], moves: [], warnings: [] };
   const paths = all.filter((path) => !processorFolderOf(path));
   const processors = input === undefined ? processorFoldersIn(folder) : { own: [], others: [] };
   const isDecomposed = paths.length < all.length;

@@ -33,6 +33,7 @@ export class CompiledKernels {
   readonly description: Description;
   /** These are the names of the compiled systems. */
   readonly systems: readonly string[];
+  readonly systemNumbers: ReadonlyMap<string, number>;
   readonly columns: readonly Column[];
   /** Copies so many bytes of rows between two addresses, and adds `shift` to the ids from `firstNewId` on. */
   readonly joinRows: (target: number, source: number, bytes: number, firstNewId: number, shift: number) => void;
@@ -55,6 +56,7 @@ export class CompiledKernels {
     this.description = JSON.parse(Buffer.from(section).toString()) as Description;
     this.columns = this.description.columns.map((column) => ({ ...column, type: TYPED_ARRAYS[column.type] }));
     this.systems = Object.keys(this.description.functions).flatMap((name) => /^run_(.*)/.exec(name)?.[1] ?? []);
+    this.systemNumbers = new Map(this.systems.map((name, index) => [name, index]));
     this.buffer = shared.memory.buffer;
     this.view = new DataView(this.buffer);
     this.blocks = new BlockList(shared);
@@ -70,7 +72,7 @@ export class CompiledKernels {
   }
 
   hasSystem(name: string): boolean {
-    return `run_${name}` in this.description.functions;
+    return this.systemNumbers.has(name);
   }
 
   takesColumns(name: string): boolean {

@@ -10,7 +10,7 @@ const MAX_PAGES = 2 ** 16;
 /** The module's constants lie in these first pages. */
 const CONSTANT_PAGES = 16;
 /** Columns may fill this share of the memory. */
-const COLUMNS_SHARE = 3 / 4;
+const COLUMNS_SHARE = 13 / 16;
 /** A serial function's arrays may fill it to this share, which leaves the rest for the threads' scratch. */
 const CALLS_SHARE = 7 / 8;
 /** A pass runs compiled only if this many pages are left for each thread's scratch. */
@@ -48,7 +48,7 @@ export function preferCheckedKernels(): void {
 
 let mayUseMachineCode = false;
 
-/** Only the command calls this, since its process is hexcut's own. */
+/** Only a process that is hexcut's own calls this. */
 export function allowMachineCode(): void {
   mayUseMachineCode = true;
 }
@@ -88,6 +88,9 @@ export function loadModule(machineBytes: number): SharedModule | undefined {
   }
 }
 
+/** What `takeBytes` gives is followed by fewer bytes than this that belong to nothing. */
+export const MAX_GAP = 2 * WASM_PAGE;
+
 /** Returns the address of so many new bytes, or undefined if they would end past page `limit`. Any thread may ask. */
 export function takeBytes({ pagesTaken }: SharedModule, bytes: number, limit: number): number | undefined {
   // The spare page keeps the arena from joining slabs that were taken apart.
@@ -100,6 +103,8 @@ export function takeBytes({ pagesTaken }: SharedModule, bytes: number, limit: nu
 }
 
 export const allPages = ({ memory }: SharedModule): number => memory.buffer.byteLength / WASM_PAGE;
+
+export const columnBytes = ({ columnPages }: SharedModule): number => WASM_PAGE * columnPages;
 
 export const bytesTaken = ({ pagesTaken }: SharedModule): number => WASM_PAGE * Atomics.load(pagesTaken, 0);
 

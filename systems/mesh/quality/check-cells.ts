@@ -7,6 +7,8 @@ import {
   Fault,
   HAS_DOUBLE_FACE,
   LOW_DETERMINANT,
+  MAX_PLAIN_ASPECT,
+  PLAIN_BOX,
   SLIGHTLY_WARPED,
   STRONGLY_WARPED,
 } from '../../../components/quality.js';
@@ -59,7 +61,8 @@ export const checkCells: CompiledSystem<CellChecks> = {
         (determinant < minDeterminant ? LOW_DETERMINANT : 0) |
         (geometry.warp > SLIGHT_WARP ? SLIGHTLY_WARPED : 0) |
         (geometry.warp > STRONG_WARP ? STRONGLY_WARPED : 0) |
-        (hasDoubleFace(mesh, cell) ? HAS_DOUBLE_FACE : 0);
+        (hasDoubleFace(mesh, cell) ? HAS_DOUBLE_FACE : 0) |
+        (flatAxes.length === 0 && isPlainBox(mesh, geometry, cell) ? PLAIN_BOX : 0);
       aspectRatios[cell] = geometry.aspectRatio;
       volume += shape[3];
       minVolume = Math.min(minVolume, shape[3]);
@@ -72,6 +75,18 @@ export const checkCells: CompiledSystem<CellChecks> = {
     access.append(CellFigures.maxAspectRatio).push(maxAspectRatio);
   },
 };
+
+/** Six parallelograms that are normal to the axes, and close a cell, make a box. */
+function isPlainBox({ cellSize }: PolyhedralMesh, geometry: Polyhedra, cell: int): boolean {
+  return (
+    cellSize[cell] === 6 &&
+    geometry.isAlongAxes &&
+    geometry.openness === 0 &&
+    geometry.shape[3] > 0 &&
+    geometry.aspectRatio <= MAX_PLAIN_ASPECT &&
+    geometry.hasOnlyParallelograms(cell)
+  );
+}
 
 /** Like checkMesh, it asks only that each cell's own faces go up by neighbour. */
 function checkOrder(mesh: PolyhedralMesh, geometry: Polyhedra, faults: FaultAppender, cell: int): void {

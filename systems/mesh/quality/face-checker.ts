@@ -5,6 +5,7 @@ import {
   FaceQuality,
   HAS_DOUBLE_FACE,
   LOW_DETERMINANT,
+  PLAIN_BOX,
   PointNote,
   PointUse,
   PoorFace,
@@ -74,7 +75,9 @@ export class FaceChecker {
     const { notes, squares } = this;
     const own = this.mesh.owner[face];
     const other = this.mesh.neighbour[face];
-    if (other <= own || (notes[own] | notes[other]) !== 0 || !squares.passes(face)) return false;
+    if (other <= own || ((notes[own] | notes[other]) & ~PLAIN_BOX) !== 0) return false;
+    if (!((notes[own] & notes[other]) !== 0 ? squares.passesBetweenBoxes(own, other) : squares.passes(face)))
+      return false;
     const { faceStart, facePoint } = this.mesh;
     for (let at = faceStart[face], end = at + 4; at < end; at++) this.usePoint(facePoint[at]);
     this.leans[face] = 0;

@@ -9,10 +9,14 @@ const ON_AXIS = 1e-22;
 /** Such a face has a twist of 1, and neither skewness nor non-orthogonality. Limits nearer to those than this are not trusted to it. */
 const MARGIN = 1e-3;
 
+/** No tetrahedron of a box with an aspect ratio of `MAX_PLAIN_ASPECT` is poorer than this. */
+const PLAIN_BOX_TET_QUALITY = 1e-9;
+
 export class SquareFaces {
   /** `passes` leaves the square of the face's area here. */
   squaredArea = 0.0;
   private readonly applies: boolean;
+  private readonly appliesToBoxes: boolean;
   private readonly squaredTetShare: number;
 
   /** `shapes` holds each cell's centre and volume. */
@@ -26,6 +30,26 @@ export class SquareFaces {
       Math.min(rules.maxNonOrtho, Math.abs(rules.maxInternalSkewness)) > MARGIN &&
       Math.max(rules.minArea, rules.minEdgeLength) <= 0;
     this.squaredTetShare = safeTetShare(rules.minTetQuality) ** 2;
+    this.appliesToBoxes = this.applies && rules.minTetQuality <= PLAIN_BOX_TET_QUALITY;
+  }
+
+  /** Does the work of `passes` for the face between two cells with the note `PLAIN_BOX`, which is a whole side of each. */
+  passesBetweenBoxes(own: int, other: int): boolean {
+    const { shapes, rules } = this;
+    const least = lesser(shapes[4 * own + 3], shapes[4 * other + 3]);
+    const most = greater(shapes[4 * own + 3], shapes[4 * other + 3]);
+    const span =
+      Math.abs(shapes[4 * other] - shapes[4 * own]) +
+      Math.abs(shapes[4 * other + 1] - shapes[4 * own + 1]) +
+      Math.abs(shapes[4 * other + 2] - shapes[4 * own + 2]);
+    this.squaredArea = ((least + most) / (2 * span)) ** 2;
+    // A pyramid is a sixth of its box, and the heights over the face are as the volumes.
+    return (
+      this.appliesToBoxes &&
+      least > 6 * rules.minVol &&
+      least > rules.minFaceWeight * (least + most) &&
+      least > rules.minVolRatio * most
+    );
   }
 
   /** Returns whether an internal face is such a rectangle, and keeps every rule. A false answer proves nothing. */

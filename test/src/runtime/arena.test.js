@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Arena, bytesOf, claimZeroed } from '../../../dist/src/runtime/store.js';
+import { Arena, bytesOf, claimZeroed } from '../../../dist/src/runtime/arena.js';
 
 const MEGABYTE = 2 ** 20;
 
