@@ -24,6 +24,8 @@ export class FaceShapes extends QuadShapes {
   /** It holds the owner's centre and then the neighbour's, relative to the face's centre. */
   private readonly apexes = new Float64Array(6);
   private sideCount = 0;
+  /** A corner that is straight or concave is the likeliest base point, so the search starts at this offset into `corners`. */
+  private firstBase = 0;
   /** For each apex, this is the inverse of six times the upright pyramid's volume for a unit of perimeter. */
   private ownScale = 0.5;
   private otherScale = 0.5;
@@ -133,6 +135,7 @@ export class FaceShapes extends QuadShapes {
     this.hasPoorTet = false;
     this.concaveSine = 0;
     this.concaveCosine = 1;
+    this.firstBase = 0;
     for (let q = 0; q < 4 * size; p = q, q += 4) {
       const px = corners[p];
       const py = corners[p + 1];
@@ -161,6 +164,7 @@ export class FaceShapes extends QuadShapes {
       const ty = ez * ux - ex * uz;
       const tz = ex * uy - ey * ux;
       if (tx * faces[at + 3] + ty * faces[at + 4] + tz * faces[at + 5] <= leastTurn * corners[p + 3] * corners[q + 3]) {
+        this.firstBase = p;
         const perLengths = 1 / (corners[p + 3] * corners[q + 3]);
         this.concaveSine = Math.max(this.concaveSine, Math.sqrt(tx * tx + ty * ty + tz * tz) * perLengths);
         this.concaveCosine = Math.min(this.concaveCosine, (ex * ux + ey * uy + ez * uz) * perLengths);
@@ -186,7 +190,8 @@ export class FaceShapes extends QuadShapes {
     const end = 4 * size;
     let best = -Infinity;
     let isFound = false;
-    for (let base = 0; base < end && !(isFound && best >= enough); base += 4) {
+    for (let tried = 0; tried < end && !(isFound && best >= enough); tried += 4) {
+      const base = this.firstBase + tried - (this.firstBase + tried < end ? 0 : end);
       const x = corners[base];
       const y = corners[base + 1];
       const z = corners[base + 2];

@@ -194,6 +194,8 @@ export async function batch(options: BatchOptions, control: BatchControl = {}): 
   const settings = parseBatch(options);
   const started = performance.now();
   return withDispatcher({ threads: settings.threads, maxMemory: settings.maxMemory }, async (engine: BatchEngine) => {
+    // A second job host starts while the first plans the batch.
+    if (!settings.status && !settings.slurm) engine.startAhead(2);
     const { jobs, warnings } = await engine.run('planBatch', [settings], { signal: control.signal });
     const result = settings.status
       ? await reportStatus(engine, settings, jobs)

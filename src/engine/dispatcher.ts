@@ -103,6 +103,15 @@ export class Dispatcher<Tasks extends TaskTable> {
     return ticket.result as Promise<ResultOf<Tasks, Name>>;
   }
 
+  /** Starts up to so many job hosts before any job needs them. */
+  startAhead(count: number): void {
+    try {
+      while (this.slots.size < Math.min(count, this.settings.threads)) this.rest(this.addSlot());
+    } catch {
+      // The first job that needs one will say why none would start.
+    }
+  }
+
   async close(isCancelling = false): Promise<void> {
     this.isClosed = true;
     const tickets = [...this.queue, ...this.busy.map(({ ticket }) => ticket!)];

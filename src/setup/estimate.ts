@@ -6,6 +6,7 @@ import { cutYield, fluidFinder, projectedYield } from '../../systems/mesh/estima
 import { sampleWithInterfaces, withInterfaceYield } from '../../systems/mesh/estimate/interfaces.js';
 import { resample, sampleTree, totalWeight, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
+import { leastSizesAsked } from '../../systems/mesh/refine/mark-sizes.js';
 import type { Reader, World } from '../../systems/system.js';
 import { host } from '../runtime/host.js';
 import {
@@ -40,19 +41,46 @@ const FEW_CELLS = 1e5;
 /** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
 export async function requireAffordable(world: World, job: Prepared): Promise<LargestDemand> {
   const { settings, plan } = job;
+  const { threads } = settings;
+  const ample = ampleCost(world, job);
+  if (ample && !limitPassed(settings, ample) && !(host().admit && ample.cells > FEW_CELLS)) {
+    await host().admit?.({ cells: ample.cells / AMPLE_MARGIN, memory: ample.memory, threads });
+    return { key: 'surfaceSize' };
+  }
   const rough = await sampleLeaves(world, plan, ROUGH_SAMPLE);
-  const leaves = ROUGH_ERROR * totalWeight(rough);
-  const cells =
-    leaves * (1 + Math.max(0, ...new Set(plan.layers?.byPatch.map((spec) => layersUnder(spec, plan.sizes.maxSize)))));
-  const memory = peakMemory(job, { leaves, cells, wallFaces: leaves / 2 });
+  const { cells, memory } = costOfLeaves(job, ROUGH_ERROR * totalWeight(rough));
   let estimate: Estimate = { cells: totalWeight(rough), memory, key: keyResponsible(settings, plan, rough) };
   if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {
     const first = estimateFrom(world, job, rough);
     refuseIf(job, first, { cells: first.cells / ROUGH_ERROR, memory: first.memory / ROUGH_ERROR });
     estimate = await estimateCost(world, job);
   }
-  await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads: settings.threads });
+  await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads });
   return estimate;
+}
+
+/** Returns the most that so many leaves could cost, which is if each had a prism column. */
+function costOfLeaves(job: Prepared, leaves: number): Cost {
+  const { layers, sizes } = job.plan;
+  const cells = leaves * (1 + Math.max(0, ...new Set(layers?.byPatch.map((spec) => layersUnder(spec, sizes.maxSize)))));
+  return { cells, memory: peakMemory(job, { leaves, cells, wallFaces: leaves / 2 }) };
+}
+
+/** A wall has about this many leaves for each square of its cells' size, and for each cell of the buffer and the cut one. */
+const LEAVES_PER_WALL_CELL = 3;
+/** `ampleCost` allows this many times as much. */
+const AMPLE_MARGIN = 4;
+
+/** If only the wall asks for fine cells, its area gives a generous cost without any sample. */
+function ampleCost(world: Reader, job: Prepared): Cost | undefined {
+  const { settings, plan } = job;
+  const { grid, boxes, distances, sources, bufferCells, farBuffer } = plan.sizing;
+  const isByWall = boxes.length + distances.length + sources.length === 0 && !(farBuffer || plan.zones || plan.levels);
+  if (!isByWall || settings.hasSizeField || settings.isPlanar || settings.maxCells !== undefined) return undefined;
+  const finest = Math.min(...leastSizesAsked(world, plan.sizing));
+  const baseCells = grid.units.reduce((count, units) => (count * units) / grid.baseUnits, 1);
+  const wallLeaves = (LEAVES_PER_WALL_CELL * (1 + bufferCells) * plan.surface.area) / finest ** 2;
+  return costOfLeaves(job, baseCells + AMPLE_MARGIN * wallLeaves);
 }
 
 /** It refuses a mesh that is too large beyond doubt. */

@@ -31,7 +31,7 @@ export function refinedEdges(world: Reader): BoxSearch {
   return new BoxSearch(new TriangleQueries(world.read(Vertex.position), world.read(RefinedEdge.vertices), bvh));
 }
 
-function leastSizesAsked(world: Reader, sizing: Sizing): Float64Array {
+export function leastSizesAsked(world: Reader, sizing: Sizing): Float64Array {
   const atWall = world.read(BvhNode.cellSize);
   const sizes = new Float64Array(3);
   for (let axis = 0; axis < 3; axis++) {

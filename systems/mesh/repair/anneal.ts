@@ -17,7 +17,7 @@ import {
   splits,
   type Proposer,
 } from './proposals.js';
-import { scoreOf } from './trials.js';
+import { mayScoreUnder, scoreOf } from './trials.js';
 
 const STEPS_IN_WALK = 40;
 const MOVES: readonly Proposer[] = [
@@ -79,10 +79,8 @@ class RandomWalk {
     const move = toInt(random.next() * (MOVES.length + 1 + SLIDING_MOVES));
     const edits = this.propose(move, this.beside >= 0 && random.next() < 0.2 ? this.beside : this.centre);
     for (let tries = 0; tries < Math.min(edits.length, 3); tries++) {
-      if (random.pick(edits).apply(editor)) {
-        editor.rescore();
-        if (scoreOf(editor) < this.limit && editor.deviation <= 3 * this.mostDeviation) return;
-      }
+      const mayDo = random.pick(edits).apply(editor) && mayScoreUnder(editor, this.limit);
+      if (mayDo && scoreOf(editor) < this.limit && editor.deviation <= 3 * this.mostDeviation) return;
       editor.undo(mark);
     }
   }

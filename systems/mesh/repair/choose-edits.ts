@@ -6,7 +6,7 @@ import type { MeshEditor } from './editor.js';
 import { removeCell } from './merge.js';
 import { INVALID } from './face-penalties.js';
 import { collapses, merges, pinches, refacings, refinements, splits, type Proposer } from './proposals.js';
-import { applyIfOver, tryEach, type BestEdit } from './trials.js';
+import { applyBest, applyFound, tryEach, type BestEdit } from './trials.js';
 
 /**
  * An edit that clears an invalid face gains this much. Edits that only make one less bad tend to end in a worse trap.
@@ -29,12 +29,12 @@ export function tryEdits(
   const worthwhile = Math.max(leastGain, enough / 10);
   let best: BestEdit = { isKept: false, gain: worthwhile };
   for (const propose of kinds) {
-    const tried = tryEach(editor, cell, propose(editor, cell, mostDeviation));
+    const tried = tryEach(editor, cell, propose(editor, cell, mostDeviation), best.gain);
     if (tried.isKept) return true;
     if (tried.gain > best.gain) best = tried;
     if (best.edit && best.gain >= 1.6 * enough) break;
   }
-  return applyIfOver(editor, best, worthwhile);
+  return applyFound(editor, best);
 }
 
 /** Repairs an invalid cell. An edit that only makes it less bad comes last. */
@@ -54,7 +54,7 @@ const MAX_DIVIDING_COST = 4 * INVALID;
  */
 export function divideAnyway(editor: MeshEditor, cell: int, divisions: Proposer): boolean {
   if (editor.visits[cell] > 1) return false;
-  applyIfOver(editor, tryEach(editor, cell, divisions(editor, cell, 0)), -MAX_DIVIDING_COST);
+  applyBest(editor, cell, divisions(editor, cell, 0), -MAX_DIVIDING_COST);
   return false;
 }
 
@@ -76,8 +76,7 @@ export function divideOrRemove(editor: MeshEditor, cell: int): boolean {
   const doomed = cellToRemove(editor, cell);
   const mayDivide = editor.shape[4 * doomed + 3] > WORTH_DIVIDING * editor.penalties.leafVolume(doomed);
   return (
-    (mayDivide && applyIfOver(editor, tryEach(editor, doomed, refinements(editor, doomed, 0)), -Infinity)) ||
-    removeWithCell(editor, cell)
+    (mayDivide && applyBest(editor, doomed, refinements(editor, doomed, 0), -Infinity)) || removeWithCell(editor, cell)
   );
 }
 

@@ -15,7 +15,7 @@ import { isPeriodic } from '../../pair-faces.js';
 import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
 import { FREE_DEVIATION } from './edit-points.js';
 import { Journal } from './journal.js';
-import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
+import { Penalties, POOR, SMALL_SHARE, worstPenalty } from './penalties.js';
 
 export const EDITED_COLUMNS = [
   ...MESH,
@@ -46,6 +46,8 @@ const RESCORED = 1;
 
 /** A change to a face that must stay as it is costs this, which is more than any edit gains. */
 const BARRED = 1e7;
+/** Sums of penalties are good to this. */
+const ROUND_OFF = 1e-4;
 
 /** An edit changes the mesh. It is made of the editor's elementary changes. */
 export abstract class Edit {
@@ -315,26 +317,43 @@ export class MeshEditor {
 
   /** Brings centres, penalties and `cost` up to date. */
   rescore(): void {
-    const {
-      journal,
-      penalties,
-      mesh: { cellStart, cellSize, cellFace },
-    } = this;
+    this.rescoreWithin(Infinity, Infinity);
+  }
+
+  /**
+   * Does the work of `rescore` for a trial, most of which fail. It stops and returns false once `cost` is sure to end
+   * over `most`, or over `mostIfPoor` with some cell poor. The trial must then be undone.
+   */
+  rescoreWithin(most: number, mostIfPoor: number): boolean {
+    const { journal, penalties, cellPenalty, facePenalty } = this;
+    const { cellStart, cellSize, cellFace } = this.mesh;
     const cells = this.changedCells(this.progress[RESCORED]);
     journal.setInteger(this.progress, RESCORED, this.progress[CHANGED]);
     penalties.geometry.forgetCells();
+    let limit = most;
     for (const cell of cells) {
-      this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
+      this.setPenalty(cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
+      if (cellPenalty[cell] >= POOR) limit = mostIfPoor;
       for (let part = 0; part < 4 && cellSize[cell] > 0; part++)
         journal.setReal(this.shape, 4 * cell + part, penalties.geometry.shape[part]);
     }
-    for (const cell of cells) {
+    const faces: int[] = [];
+    // The cost can fall by no more than the penalties of the faces that are still to be scored.
+    let mostGain = ROUND_OFF;
+    for (const cell of cells)
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
         const other = this.across(cellFace[at], cell);
-        if (other < cell || !cells.includes(other))
-          this.setPenalty(this.facePenalty, cellFace[at], penalties.ofFace(cellFace[at], this.shape));
+        if (other >= cell && cells.includes(other)) continue;
+        faces.push(cellFace[at]);
+        mostGain += facePenalty[cellFace[at]];
       }
+    for (const face of faces) {
+      if (this.cost - mostGain > limit) return false;
+      mostGain -= facePenalty[face];
+      this.setPenalty(facePenalty, face, penalties.ofFace(face, this.shape));
+      if (facePenalty[face] >= POOR) limit = mostIfPoor;
     }
+    return true;
   }
 
   protected setPenalty(column: Float32Array, index: int, penalty: number): void {

@@ -41,7 +41,8 @@ export class MirroringEditor extends SideEditor {
     this.isMirroring = false;
   }
 
-  override rescore(): void {
+  /** It never stops early, since the partners' penalties may fall too. */
+  override rescoreWithin(_most: number, _mostIfPoor: number): boolean {
     const { pairs, mesh } = this;
     if (pairs.pairAgain().length > 0 && !this.isBarred) {
       for (let round = 0; round < MAX_IMPRINTS && !this.isBarred && imprintSides(this); round++);
@@ -49,13 +50,14 @@ export class MirroringEditor extends SideEditor {
         if (!this.isBarred && !closeOnSurface(this, face, this.mostDeviation)) this.bar();
     }
     const changed = this.changedCells();
-    super.rescore();
+    super.rescoreWithin(Infinity, Infinity);
     for (const cell of changed)
       for (const face of facesOf(mesh, cell)) {
         const partner = pairs.isSideFace(face) ? pairs.partnerOf(face) : -1;
         if (partner >= 0 && !changed.includes(mesh.owner[partner]))
           this.setPenalty(this.facePenalty, partner, this.facePenalty[face]);
       }
+    return true;
   }
 
   /** Returns false if it finds no point at `start`. */

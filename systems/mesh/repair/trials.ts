@@ -18,19 +18,27 @@ export interface BestEdit {
   readonly gain: number;
 }
 
-/** Tries each edit and undoes it. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
-export function tryEach(editor: MeshEditor, cell: int, edits: readonly Edit[]): BestEdit {
+/** Rescores a trial, and returns false if its score is sure to be over `most`, or over `mostIfPoor` with some cell poor. */
+export const mayScoreUnder = (editor: MeshEditor, most: number, mostIfPoor: number = most): boolean =>
+  editor.rescoreWithin(most - DEVIATION_PRICE * editor.deviation, mostIfPoor - DEVIATION_PRICE * editor.deviation);
+
+/**
+ * Tries each edit and undoes it, to find the best that gains over `leastGain`. One that leaves nothing poor, or clears
+ * the cell and harms no other, is kept at once.
+ */
+export function tryEach(editor: MeshEditor, cell: int, edits: readonly Edit[], leastGain: number): BestEdit {
   const mark = editor.mark();
   const since = editor.changeCount;
   const before = scoreOf(editor);
   const deviationBefore = editor.deviation;
   const clearingGain = editor.totalPenalty(cell) - POOR / 2;
   let best: Edit | undefined = undefined;
-  let bestGain = -Infinity;
+  let bestGain = leastGain;
   for (const edit of edits) {
     const scratch = openScratch();
-    if (edit.apply(editor)) {
-      editor.rescore();
+    const most = before - Math.min(bestGain, MIN_GAIN);
+    const mostIfPoor = before - Math.min(bestGain, Math.max(MIN_GAIN, clearingGain));
+    if (edit.apply(editor) && mayScoreUnder(editor, most, mostIfPoor)) {
       const gain = before - scoreOf(editor);
       const isClean =
         editor.deviation - deviationBefore <= FREE_DEVIATION && (gain > clearingGain || hasNoPoorCell(editor, since));
@@ -54,20 +62,23 @@ function hasNoPoorCell(editor: MeshEditor, since: int): boolean {
   return true;
 }
 
-/** Applies the edit that `tryEach` found, if it gains more than this. It returns whether any edit has been made. */
-export function applyIfOver(editor: MeshEditor, { isKept, edit, gain }: BestEdit, leastGain: number): boolean {
-  if (!edit || !(gain > leastGain)) return isKept;
+/** Applies the edit that `tryEach` found, if there is one. It returns whether any edit has been made. */
+export function applyFound(editor: MeshEditor, { isKept, edit }: BestEdit): boolean {
+  if (!edit) return isKept;
   edit.apply(editor);
   editor.rescore();
   return true;
 }
 
 /** Applies the best of the edits, if it gains enough. */
-export const applyBest = (editor: MeshEditor, cell: int, edits: readonly Edit[]): boolean =>
-  applyIfOver(editor, tryEach(editor, cell, edits), MIN_GAIN);
+export const applyBest = (
+  editor: MeshEditor,
+  cell: int,
+  edits: readonly Edit[],
+  leastGain: number = MIN_GAIN,
+): boolean => applyFound(editor, tryEach(editor, cell, edits, leastGain));
 
-/** Scores an edit that is good in itself, and returns whether it has cost less than `price` since the score was `before`. */
+/** Scores an edit that is good in itself, and returns whether it has cost less than `price` since the score was `before`. If not, it must be undone. */
 export function isCheap(editor: MeshEditor, before: number, price: number): boolean {
-  editor.rescore();
-  return scoreOf(editor) - before < price;
+  return mayScoreUnder(editor, before + price) && scoreOf(editor) - before < price;
 }

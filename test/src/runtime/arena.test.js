@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { bytes as byteField, defineTable } from '../../../dist/components/table.js';
 import { Arena, bytesOf, claimZeroed } from '../../../dist/src/runtime/arena.js';
+import { takeBytes } from '../../../dist/src/runtime/compiled/module.js';
+import { ColumnStore, viewOf } from '../../../dist/src/runtime/store.js';
 
 const MEGABYTE = 2 ** 20;
 
@@ -44,6 +47,66 @@ test('whatever is taken, lengthened and given back, new bytes are zero and no sl
         bytesOf(slab, size + bytes).fill(mark, size);
       });
       for (const { slab, size, mark } of live) expect(holds(slab, 0, size, mark)).toBe(true);
+    }),
+  );
+});
+
+/** Returns a store whose compiled memory has this many megabytes for columns. */
+function smallStore(megabytes) {
+  const pages = 16 * megabytes;
+  const memory = { buffer: new SharedArrayBuffer((megabytes + 8) * MEGABYTE) };
+  const compiled = {
+    memory,
+    pagesTaken: new Int32Array(new SharedArrayBuffer(4)),
+    columnPages: pages,
+    callPages: pages,
+  };
+  const store = new ColumnStore(new Arena(false, compiled));
+  const valuesOf = (column) => viewOf(column, store.addressOf(column), store.rows(column));
+  return { compiled, store, valuesOf };
+}
+
+const COLUMNS = Array.from({ length: 8 }, (_, index) => defineTable(`table${index}`, { mark: byteField() }).mark);
+
+test('packing makes room for a column that the gaps would have pushed out, and brings it back', () => {
+  const { store, valuesOf } = smallStore(16);
+  const isCompiled = (column) => store.arena.isCompiled(store.addressOf(column));
+  const fill = (column, megabytes, mark) => (store.resize(column, megabytes * MEGABYTE), valuesOf(column).fill(mark));
+  COLUMNS.slice(0, 7).forEach((column, index) => fill(column, 1.5, 1 + index));
+  for (const index of [0, 2, 4, 6]) store.release(COLUMNS[index]);
+  fill(COLUMNS[7], 7, 8);
+  expect(isCompiled(COLUMNS[7])).toBe(false);
+  store.pack();
+  for (const index of [1, 3, 5, 7])
+    expect([isCompiled(COLUMNS[index]), new Set(valuesOf(COLUMNS[index]))]).toEqual([true, new Set([1 + index])]);
+});
+
+test("packing keeps every column's values and the threads' scratch, and new rows are still zero", () => {
+  const step = fc.record({
+    kind: fc.constantFrom('grow', 'grow', 'grow', 'release', 'pack', 'scratch'),
+    which: fc.nat(COLUMNS.length - 1),
+    rows: fc.integer({ min: 1, max: 400_000 }),
+  });
+  const holds = (values, mark) => Buffer.alloc(values.length, mark).equals(values);
+  fc.assert(
+    fc.property(fc.array(step, { minLength: 30, maxLength: 60 }), (steps) => {
+      const { compiled, store, valuesOf } = smallStore(6);
+      const blocks = [];
+      for (const { kind, which, rows } of steps) {
+        const column = COLUMNS[which];
+        if (kind === 'pack') store.pack();
+        else if (kind === 'release') store.release(column);
+        else if (kind === 'scratch' && blocks.length < 4)
+          blocks.push(new Uint8Array(compiled.memory.buffer, takeBytes(compiled, 2 ** 18, Infinity), 2 ** 18).fill(99));
+        else {
+          const had = store.has(column) ? store.rows(column) : 0;
+          store.resize(column, had + rows);
+          expect(holds(valuesOf(column).subarray(had), 0)).toBe(true);
+          valuesOf(column).fill(1 + which, had);
+        }
+      }
+      COLUMNS.forEach((column, which) => expect(!store.has(column) || holds(valuesOf(column), 1 + which)).toBe(true));
+      for (const block of blocks) expect(holds(block, 99)).toBe(true);
     }),
   );
 });

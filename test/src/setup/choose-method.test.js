@@ -1,10 +1,13 @@
+import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { mesh } from '../../../dist/src/index.js';
 import { StageRunner } from '../../../dist/src/runtime/stage-runner.js';
 import { DIRT, punctured, sheet, soupOf } from '../../support/dirt.js';
 import { wallArea } from '../../support/invariants.js';
+import { COMMAND } from '../../support/outside.js';
 import { CELL, projected } from '../../support/projection.js';
-import { box, cube, cylinder, moved, sphere, trianglesOf, turned } from '../../support/shapes.js';
+import { scratch } from '../../support/scratch.js';
+import { asciiStl, box, cube, cylinder, moved, sphere, trianglesOf, turned } from '../../support/shapes.js';
 
 const BALL = trianglesOf(sphere(0.5, 96));
 const chosen = async (geometry, options) => (await projected(geometry, { method: 'auto', ...options })).report;
@@ -77,11 +80,20 @@ test('a cut that is invalid is given up for the projection, which starts afresh'
   expect([second.report.quality, second.report.patches]).toEqual([direct.report.quality, direct.report.patches]);
 });
 
+const FINS = Array.from({ length: 14 }, (_, k) =>
+  turned(box([0.03 * k - 0.2, -0.25, -0.25], [0.03 * k - 0.185, 0.25, 0.25]), [10, 20, 30]),
+);
+
+test.runIf(process.platform === 'linux')('a surface from a pipe is still there when the cut is given up', () => {
+  const line =
+    'cat "$2" | "$0" "$1" mesh /dev/stdin --domain=-1,-1,-1,1,1,1 --max-size 0.25 --surface-size 0.125 --json -o "$3"';
+  const files = [process.execPath, COMMAND, scratch('fins.stl', asciiStl(...FINS)), scratch()];
+  const { method, methodReason } = JSON.parse(execFileSync('sh', ['-c', line, ...files], { stdio: 'pipe' }));
+  expect([method, methodReason]).toEqual(['project', expect.stringMatching(/far finer than the cells|hard to mend/)]);
+});
+
 test('auto projects a closed surface whose slits are far finer than the cells, and a cut of it still ends', async () => {
-  const fins = Array.from({ length: 14 }, (_, k) =>
-    turned(box([0.03 * k - 0.2, -0.25, -0.25], [0.03 * k - 0.185, 0.25, 0.25]), [10, 20, 30]),
-  );
-  const options = { geometry: fins, domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: 0.125, minSize: 0.125 };
+  const options = { geometry: FINS, domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: 0.125, minSize: 0.125 };
   const { report } = await mesh(options);
   expect([report.method, report.quality.poorFaces]).toEqual(['project', 0]);
   expect(report.methodReason).toMatch(/far finer than the cells|hard to mend/);
