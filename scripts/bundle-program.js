@@ -73,16 +73,12 @@ const sourceMaps = {
     existsSync(`${id}.map`) ? { code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') } : null,
 };
 
-/** Text that is all ASCII is read with no decoding, and takes V8 half the memory. */
-const asAscii = (code) =>
-  code.replaceAll(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-
 const IMPORT = 'function importBy(name) { return module.importModule?.(name) ?? import(name); }';
 /** Leaves each `import()` that remains to the chunk's loader, if it has one. */
 const dynamicImports = {
   name: 'dynamic-imports',
   renderChunk: (code) => ({
-    code: `${asAscii(code).replaceAll(/(?<![.\w]|async )import\(/g, 'importBy(')}\n${IMPORT}`,
+    code: `${code.replaceAll(/(?<![.\w]|async )import\(/g, 'importBy(')}\n${IMPORT}`,
     map: null,
   }),
 };
@@ -104,9 +100,14 @@ const { output: files } = await build({
     comments: false,
     sourcemap: true,
     codeSplitting: { groups: CHUNKS.map(([name, test], index) => ({ name, test, priority: CHUNKS.length - index })) },
-    postFooter: ({ moduleIds }) => asAscii(licencesOf(moduleIds)),
+    postFooter: ({ moduleIds }) => licencesOf(moduleIds),
   },
 });
+
+// The chunks are loaded as ASCII, which needs no decoding and takes V8 half the memory.
+const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+for (const { fileName, code } of files.filter(({ type }) => type === 'chunk'))
+  writeFileSync(`${FOLDER}/${fileName}`, code.replaceAll(/[^\0-~]/g, escaped));
 
 // Each entry is a module that loads its chunk.
 writeFileSync(`${FOLDER}/load-chunk.js`, readFileSync('dist/src/base/load-chunk.js', 'utf8').replace(/^\/\/# .*/m, ''));

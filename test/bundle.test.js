@@ -44,3 +44,10 @@ test('the bundle loads no package both as CommonJS and as a module, which would 
   expect(packagesIn('require')).toContain('apache-arrow');
   expect(packagesIn('importBy').filter((name) => packagesIn('require').includes(name))).toEqual([]);
 });
+
+test('every chunk is ASCII, as its loader takes it to be', () => {
+  const folder = join(ROOT, 'dist/src/program');
+  const chunks = readdirSync(folder).filter((file) => file.endsWith('.cjs'));
+  expect(chunks.filter((file) => readFileSync(join(folder, file)).some((byte) => byte > 127))).toEqual([]);
+  expect(chunks.some((file) => readFileSync(join(folder, file), 'latin1').includes('over 70\\u00b0'))).toBe(true);
+});

@@ -42,9 +42,10 @@ const FEW_CELLS = 1e5;
 export async function requireAffordable(world: World, job: Prepared): Promise<LargestDemand> {
   const { settings, plan } = job;
   const { threads } = settings;
-  const ample = ampleCost(world, job);
+  const guess = guessLeaves(world, job);
+  const ample = guess && costOfLeaves(job, guess.ofBase + AMPLE_MARGIN * guess.ofWall);
   if (ample && !limitPassed(settings, ample) && !(host().admit && ample.cells > FEW_CELLS)) {
-    await host().admit?.({ cells: ample.cells / AMPLE_MARGIN, memory: ample.memory, threads });
+    await host().admit?.({ cells: guess.ofBase + guess.ofWall, memory: ample.memory, threads });
     return { key: 'surfaceSize' };
   }
   const rough = await sampleLeaves(world, plan, ROUGH_SAMPLE);
@@ -68,19 +69,19 @@ function costOfLeaves(job: Prepared, leaves: number): Cost {
 
 /** A wall has about this many leaves for each square of its cells' size, and for each cell of the buffer and the cut one. */
 const LEAVES_PER_WALL_CELL = 3;
-/** `ampleCost` allows this many times as much. */
+/** No sample is taken if this many times as many would be within every limit. */
 const AMPLE_MARGIN = 4;
 
-/** If only the wall asks for fine cells, its area gives a generous cost without any sample. */
-function ampleCost(world: Reader, job: Prepared): Cost | undefined {
-  const { settings, plan } = job;
+/** If only the wall asks for fine cells, its area gives the leaves without any sample. */
+function guessLeaves(world: Reader, { settings, plan }: Prepared): { ofBase: number; ofWall: number } | undefined {
   const { grid, boxes, distances, sources, bufferCells, farBuffer } = plan.sizing;
   const isByWall = boxes.length + distances.length + sources.length === 0 && !(farBuffer || plan.zones || plan.levels);
   if (!isByWall || settings.hasSizeField || settings.isPlanar || settings.maxCells !== undefined) return undefined;
   const finest = Math.min(...leastSizesAsked(world, plan.sizing));
-  const baseCells = grid.units.reduce((count, units) => (count * units) / grid.baseUnits, 1);
-  const wallLeaves = (LEAVES_PER_WALL_CELL * (1 + bufferCells) * plan.surface.area) / finest ** 2;
-  return costOfLeaves(job, baseCells + AMPLE_MARGIN * wallLeaves);
+  return {
+    ofBase: grid.units.reduce((count, units) => (count * units) / grid.baseUnits, 1),
+    ofWall: (LEAVES_PER_WALL_CELL * (1 + bufferCells) * plan.surface.area) / finest ** 2,
+  };
 }
 
 /** It refuses a mesh that is too large beyond doubt. */

@@ -28,10 +28,10 @@ const PASSES_IN_ROUND = 2;
 /** A movable point has converged when it moves by less than this share of the lowest stack in a sweep. */
 const CONVERGED_SHARE = 0.015;
 /** No stack is thinned before this round, since the displacement has not yet spread. */
-const SPREADING_ROUNDS = 2;
+const SPREADING_ROUNDS = 3;
 /** From this round on, a tangle in the core may cost even the first layer round a convex edge. */
-const GENTLE_ROUNDS = 7;
-const MAX_ROUNDS = 15;
+const GENTLE_ROUNDS = 8;
+const MAX_ROUNDS = 16;
 
 /**
  * Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built
@@ -77,9 +77,9 @@ async function displaceCore(world: World, plan: LayerPlan, images: Images): Prom
   const tolerance = CONVERGED_SHARE * Math.min(...plan.byPatch.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MAX_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
-    // All the weights change when tangles begin to count.
-    if (round === GENTLE_ROUNDS) world.release(MovablePoint.hasWeights);
-    await world.run(setLinkWeights, { untangles: round >= GENTLE_ROUNDS });
+    // All the weights change when the links begin to stiffen, and when tangles begin to count.
+    if (round === 1 || round === GENTLE_ROUNDS) world.release(MovablePoint.hasWeights);
+    await world.run(setLinkWeights, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
     if (round >= SPREADING_ROUNDS) {
       const { wasSqueezed, wasThinned } = thinStacks(world);
       matchThickness(world, images);

@@ -44,6 +44,7 @@ class LinkWeights {
 
   constructor(
     access: Access,
+    private readonly stiffens: boolean,
     private readonly untangles: boolean,
   ) {
     this.points = access.read(MovablePoint.point);
@@ -78,6 +79,7 @@ class LinkWeights {
       weights,
       squeeze,
       stacks,
+      stiffens,
       untangles,
     } = this;
     const isTop = movable < stacks && thickness[movable] > 0;
@@ -93,7 +95,7 @@ class LinkWeights {
     let sum = isTop ? 1 / (LEAN_DEPTH * thickness[movable]) ** 2 : 0;
     // It keeps the weights within single precision at any scale.
     const scale = wanted[sources[movable]] ** 2;
-    const stiffening = isTop ? 0 : 3 / STIFFENING_STRAIN ** 2;
+    const stiffening = stiffens && !isTop ? 3 / STIFFENING_STRAIN ** 2 : 0;
     let worst = 0.0;
     let mostStrain = 0.0;
     let longest = 0.0;
@@ -184,7 +186,7 @@ class LinkWeights {
  * Gives each link its share in its movable point's move, and asks for thinner stacks where an edge is squeezed or the
  * core tangles.
  */
-export const setLinkWeights: CompiledSystem<{ readonly untangles: boolean }> = {
+export const setLinkWeights: CompiledSystem<{ readonly stiffens: boolean; readonly untangles: boolean }> = {
   module: import.meta.url,
   name: 'weighLinks',
   over: MovablePoint,
@@ -204,8 +206,8 @@ export const setLinkWeights: CompiledSystem<{ readonly untangles: boolean }> = {
     Stack.shortfall,
   ],
   writes: [Link.weight, Stack.squeeze, MovablePoint.isDue, MovablePoint.hasWeights],
-  run(access, begin, end, { untangles }) {
-    const weights = new LinkWeights(access, untangles);
+  run(access, begin, end, { stiffens, untangles }) {
+    const weights = new LinkWeights(access, stiffens, untangles);
     const linkCount = access.read(MovablePoint.linkCount);
     const shortfall = access.read(Stack.shortfall);
     const isDue = access.write(MovablePoint.isDue);
