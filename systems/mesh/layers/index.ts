@@ -24,7 +24,10 @@ import { raiseStacks } from './stack-levels.js';
 import { dropBridges, thinStacks } from './thin-stacks.js';
 import { listFaceCorners, listStacks } from './wall-graph.js';
 
-const PASSES_IN_ROUND = 2;
+const MIN_PASSES = 2;
+const MAX_PASSES = 6;
+/** A round has a pass for this much of the band's squared depth in points, since relaxation spreads as diffusion does. */
+const SQUARED_DEPTH_PER_PASS = 10;
 /** A movable point has converged when it moves by less than this share of the lowest stack in a sweep. */
 const CONVERGED_SHARE = 0.015;
 /** No stack is thinned before this round, since the displacement has not yet spread. */
@@ -75,6 +78,8 @@ async function displaceCore(world: World, plan: LayerPlan, images: Images): Prom
   world.release(MovablePoint.firstEnds);
   placeLinks(world);
   const tolerance = CONVERGED_SHARE * Math.min(...plan.byPatch.map((spec) => stackHeight(spec) || Infinity));
+  const depth = world.rows(MovablePoint) / Math.max(1, world.rows(Stack));
+  const passes = Math.min(MAX_PASSES, Math.max(MIN_PASSES, Math.floor(depth ** 2 / SQUARED_DEPTH_PER_PASS)));
   for (let round = 0; round < MAX_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
     // All the weights change when the links begin to stiffen, and when tangles begin to count.
@@ -85,7 +90,7 @@ async function displaceCore(world: World, plan: LayerPlan, images: Images): Prom
       matchThickness(world, images);
       if (round >= GENTLE_ROUNDS ? !wasThinned : !wasSqueezed) break;
     }
-    for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
+    for (let pass = 0; pass < passes; pass++) {
       await world.run(relaxDisplacement, { tolerance });
       world.move(MovablePoint.nextMove, MovablePoint.move);
       world.move(MovablePoint.isDueNext, MovablePoint.isDue);
