@@ -15,7 +15,7 @@ export class PriorityQueue {
   }
 
   set(id: int, key: number): void {
-    this.settle(id, key, this.places[id] > 0 ? this.places[id] - 1 : this.size++);
+    this.sift(id, key, this.places[id] > 0 ? this.places[id] - 1 : this.size++);
   }
 
   topKey(): number {
@@ -26,7 +26,7 @@ export class PriorityQueue {
     const top = this.ids[0];
     this.places[top] = 0;
     this.size--;
-    if (this.size > 0) this.settle(this.ids[this.size], this.keys[this.size], 0);
+    if (this.size > 0) this.sift(this.ids[this.size], this.keys[this.size], 0);
     return top;
   }
 
@@ -36,7 +36,7 @@ export class PriorityQueue {
   }
 
   /** Puts an id where its key belongs, starting from a place that is free for it. */
-  private settle(id: int, key: number, start: int): void {
+  private sift(id: int, key: number, start: int): void {
     const { ids, keys } = this;
     let place = start;
     for (let parent = (place - 1) >> 1; place > 0 && keys[parent] < key; parent = (place - 1) >> 1) {

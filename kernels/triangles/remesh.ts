@@ -32,7 +32,7 @@ const POLISHES = 3;
 const PULL_SHARES: readonly number[] = [1.5, 0.5, 0];
 
 /** This marks an edge that is not worth swapping. */
-const SETTLED = 1;
+const UNSWAPPABLE = 1;
 
 /** These triangles would take the place of a node's fan. Their quality is 0 if they may not. */
 interface Collapse {
@@ -82,8 +82,8 @@ class Remesher {
     for (let pass = 0, swaps = 1; pass < 5 && swaps > 0; pass++) {
       swaps = 0;
       for (let edge = 0; edge < corners.length; edge++) {
-        if (marks[edge] === SETTLED) continue;
-        marks[edge] = SETTLED;
+        if (marks[edge] === UNSWAPPABLE) continue;
+        marks[edge] = UNSWAPPABLE;
         if (this.swap(edge)) swaps++;
       }
     }

@@ -9,7 +9,7 @@ import type { PlannedJob } from './plan.js';
 import { outcomeOf, STATE, type Outcome } from './records.js';
 import { sharedFilesOf } from './shared-files.js';
 
-export const SUMMARIES = ['summary.csv', 'summary.arrow'] as const;
+const SUMMARIES = ['summary.csv', 'summary.arrow'] as const;
 type SummaryName = (typeof SUMMARIES)[number];
 
 /** The first release kept no digests. This is how its summaries start. */
@@ -24,7 +24,7 @@ const START_BYTES = 65536;
 const digestsIn = (output: string): string => join(output, STATE, 'summaries');
 const digestOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
-export function writeOwnSummary(output: string, name: SummaryName, bytes: Uint8Array): void {
+function writeOwnSummary(output: string, name: SummaryName, bytes: Uint8Array): void {
   guarded(output, () => {
     mkdirSync(digestsIn(output), { recursive: true });
     writeFileSync(join(digestsIn(output), digestOf(bytes)), '');

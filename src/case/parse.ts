@@ -121,8 +121,7 @@ function shapesAt(schema: Schema | undefined, path: readonly PropertyKey[] = [])
 }
 
 /** Returns whether the schema is a group of keys, such as `flow`, or a record of such groups. */
-export const isGroup = (schema?: Schema): boolean =>
-  shapesAt(schema).length > 0 || (schema !== undefined && isRecord(schema));
+const isGroup = (schema?: Schema): boolean => shapesAt(schema).length > 0 || (schema !== undefined && isRecord(schema));
 
 function isRecord(schema: Schema): boolean {
   const { valueType, innerType } = schema._zod.def as Definition;
@@ -149,7 +148,7 @@ const COMMAND_OF_KEY = {
   ground: 'A case that has a ground is for "hexcut tunnel".',
 };
 
-export function remedyForKey(schema: z.ZodObject, issue: z.core.$ZodIssueUnrecognizedKeys): string {
+function remedyForKey(schema: z.ZodObject, issue: z.core.$ZodIssueUnrecognizedKeys): string {
   const { shape } = schema;
   const [key] = issue.keys;
   const [first] = issue.path;

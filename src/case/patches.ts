@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { orText, pair, point, size } from './values.js';
 
-export const PATCH_TYPES = ['wall', 'patch', 'symmetry', 'symmetryPlane'] as const;
+const PATCH_TYPES = ['wall', 'patch', 'symmetry', 'symmetryPlane'] as const;
 export type PatchType = (typeof PATCH_TYPES)[number];
 
 const patchType = z.enum(PATCH_TYPES, { error: 'expected the type wall, patch, symmetry or symmetryPlane' });

@@ -119,7 +119,7 @@ function run(...flags: string[]): SpawnSyncReturns<string> {
   return result;
 }
 
-export const requireCheckMesh = (): void => void run('-help');
+const requireCheckMesh = (): void => void run('-help');
 
 export function checkMeshFault(mesh: PolyMesh): Fault | undefined {
   const folder = mkdtempSync(join(tmpdir(), 'hexcut-fuzz-'));

@@ -66,7 +66,7 @@ function closeFew(world: World, plan: Plan): Mismatch[] {
  * Each side has been repaired against a copy of the other, which may have changed since, and layers may have ended
  * differently on the two. Returns the faces that had to be closed.
  */
-export async function settleSides(world: World, plan: RepairPlan): Promise<Mismatch[]> {
+export async function matchSides(world: World, plan: RepairPlan): Promise<Mismatch[]> {
   const closed: Mismatch[] = [];
   for (let round = 0; ; round++) {
     alignSides(world, plan);

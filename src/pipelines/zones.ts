@@ -24,7 +24,7 @@ import { facesToDetach, slidingSolidsOf, type ZoneLabel } from '../setup/zones/s
 import { growLayers } from './common-stages.js';
 import { holesSince, lossesOf, spotsOf, tryAgainWithout } from './holes.js';
 import { growZonedLayers } from './interface-layers.js';
-import { settleSides } from './periodic.js';
+import { matchSides } from './periodic.js';
 
 export interface Zoned {
   /** This says what each value of `Cell.zone` stands for. */
@@ -44,16 +44,16 @@ export async function completeCore(
   nameWalls: () => Promise<void>,
 ): Promise<{ cutOff: readonly Region[]; closed: readonly Mismatch[]; zoned?: Zoned }> {
   const closed: Mismatch[] = [];
-  async function settle(rules: RepairPlan['rules']): Promise<void> {
+  async function matchPeriodicSides(rules: RepairPlan['rules']): Promise<void> {
     if (!plan.sizing.grid.periodicAxes) return;
     const repairPlan = { ...plan.repair, rules, hasInterfaces: plan.zones !== undefined };
-    closed.push(...(await runner.stage('periodic', () => settleSides(world, repairPlan))));
+    closed.push(...(await runner.stage('periodic', () => matchSides(world, repairPlan))));
   }
-  await settle(plan.repair.rules);
+  await matchPeriodicSides(plan.repair.rules);
   if (plan.zones) {
     const zoned = await addZonesAndLayers(world, plan, ofMethod, runner, nameWalls);
     const rules = plan.layers?.rules ?? plan.repair.rules;
-    await settle(rules);
+    await matchPeriodicSides(rules);
     const sliding = slidingSolidsOf(plan);
     if (sliding.length > 0)
       await runner.stage('detach', async () => {
@@ -66,7 +66,7 @@ export async function completeCore(
   }
   if (plan.layers) {
     await growLayers(world, { ...plan.layers, ...ofMethod }, runner, nameWalls);
-    await settle(plan.layers.rules);
+    await matchPeriodicSides(plan.layers.rules);
   }
   const keep = ofMethod.entities ? undefined : plan.keep;
   return { cutOff: await runner.stage('regions', () => keepOneRegion(world, plan.sizing.grid, keep)), closed };

@@ -28,7 +28,7 @@ export interface PolarReport extends CaseRecord {
   readonly files?: readonly string[];
 }
 
-export const POLAR_FILE = 'polar.csv';
+const POLAR_FILE = 'polar.csv';
 
 export function polarTable(points: readonly PolarPoint[]): OutputFile {
   const inNewtons = points.some(({ lift }) => lift !== undefined) ? (['lift', 'drag'] as const) : [];

@@ -82,7 +82,7 @@ const PROCESS_LIMITS = [
 const WORKERS_SHARE = 0.25;
 
 /** Returns the tighter of the limits that count the memory which a process has reserved, used or not. */
-export function processLimit(read: SystemFiles = readSystemFile): ProcessLimit | undefined {
+function processLimit(read: SystemFiles = readSystemFile): ProcessLimit | undefined {
   const table = read('/proc/self/limits');
   const limits = PROCESS_LIMITS.flatMap(({ name, row, reserved, perWorker }) => {
     const bytes = limitIn(row.exec(table)?.[1]);

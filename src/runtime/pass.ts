@@ -10,7 +10,7 @@ import { PassBoard } from './pass-board.js';
 import { viewOf } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */
-export class BufferedAppender implements Appender {
+class BufferedAppender implements Appender {
   length = 0;
   values: NumberArray;
   private capacity = 0;

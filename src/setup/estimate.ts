@@ -120,7 +120,7 @@ const SAMPLES = 3000;
 const RAY_SAMPLES = 400;
 
 /** Returns what the sampled leaves become, and the key of the case that is responsible for the most cells. */
-export function countCells(
+function countCells(
   world: Reader,
   settings: MeshRequest,
   plan: Plan | ScenePlan,
@@ -157,7 +157,7 @@ export function countCells(
   };
 }
 
-export function keyResponsible(settings: MeshRequest, plan: Plan, leaves: readonly Sample[]): string {
+function keyResponsible(settings: MeshRequest, plan: Plan, leaves: readonly Sample[]): string {
   const totals = new Map([['surfaceSize', 0]]);
   for (const leaf of leaves) {
     const key = keyOf(settings, plan, leaf);

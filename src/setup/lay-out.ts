@@ -215,7 +215,7 @@ export interface Wall {
 }
 
 /** Finds the layers and the cell sizes that are too flat for minDeterminant. */
-export function flatRequestOf(settings: MeshCase, grid: Grid, walls: readonly Wall[]): FlatRequest {
+function flatRequestOf(settings: MeshCase, grid: Grid, walls: readonly Wall[]): FlatRequest {
   if (grid.isPlanar) return {};
   const ratio = flattestRatio(rulesOf(settings).minDeterminant);
   const base = cellExtent(grid, Infinity);

@@ -114,7 +114,7 @@ const MAX_OPEN = 0.05;
 const MARGIN = 2.5;
 
 /** An entity counts as half the area of its bounds, which is about right for a sphere. */
-export function bodyOf(
+function bodyOf(
   world: Reader,
   { soup, settings, bounds, map, isEndless }: PlacedGeometry,
   surface: LooseSurface,
@@ -139,7 +139,7 @@ export function bodyOf(
 const MIN_SIZE_IN_STACKS = 1.2;
 
 /** Returns the layout, with room for the layers. */
-export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { readonly prefersGrowth: boolean } {
+function layOutScene(placed: PlacedGeometry, body: Body): Layout & { readonly prefersGrowth: boolean } {
   const { settings } = placed;
   const asked = layOut(placed, body);
   if (settings.castellate) return { ...asked, prefersGrowth: false };
@@ -215,7 +215,7 @@ function sceneWallOf(
 type Features = Pick<Scene, 'edges' | 'corners'>;
 
 /** Returns the user's features, placed as the geometry is. */
-export const featureLines = ({ settings, soup, map }: PlacedGeometry): Vector[][] =>
+const featureLines = ({ settings, soup, map }: PlacedGeometry): Vector[][] =>
   [
     ...settings.feature.map((line) =>
       line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points,
@@ -235,7 +235,7 @@ export function featuresOf(lines: readonly (readonly Vector[])[], featureCosine:
   return { edges: lines.filter((line) => line.length > 1), corners: lines.flatMap(cornersOf) };
 }
 
-export function describeStrayFeatures(
+function describeStrayFeatures(
   lines: readonly (readonly Vector[])[],
   geometry: Geometry,
   size: number,

@@ -134,7 +134,7 @@ function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag:
 }
 
 /** A .tri file may have no component numbers. A .triq file has a third count, of the values at each point that come last. */
-export function cart3dReadings(numbers: NumberFile): CandidateFormat[] {
+function cart3dReadings(numbers: NumberFile): CandidateFormat[] {
   return [2, 3].flatMap((counts) => {
     const header = (numbers.firstRecordCount ?? counts) === counts ? headerOf(numbers, 0, counts) : undefined;
     if (!header) return [];
@@ -168,7 +168,7 @@ export function cart3dReadings(numbers: NumberFile): CandidateFormat[] {
 }
 
 /** Returns the boundary triangles of a FAST grid. Its tetrahedra matter only if it lists no triangles. */
-export function fastReadings(numbers: NumberFile): CandidateFormat[] {
+function fastReadings(numbers: NumberFile): CandidateFormat[] {
   const [points = 0, triangles = 0, tetrahedra = 0] =
     ((numbers.firstRecordCount ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];
   if (points === 0 || triangles + tetrahedra === 0) return [];

@@ -160,7 +160,7 @@ function hasTextBeyondAscii(value: unknown): boolean {
 }
 
 /** Returns one warning for each reading option that was given and applies to none of the files. */
-export function describeUnusedOptions(settings: ReadOptions, used: ReadonlySet<keyof ReadOptions>): string[] {
+function describeUnusedOptions(settings: ReadOptions, used: ReadonlySet<keyof ReadOptions>): string[] {
   return (
     (Object.keys(UNUSED) as (keyof ReadOptions)[])
       .filter((key) => settings[key] !== undefined && settings[key] !== false && !used.has(key))

@@ -10,7 +10,7 @@ import { readPlainObj } from './plain-statements.js';
 import { RealList, unitClaimedIn, type Contents, type Soup, type Source } from './soup.js';
 
 /** Adds an OBJ's faces to the soup in the file's order. From the first that precedes one of its vertices, they wait for the end. */
-export class ObjFaces {
+class ObjFaces {
   /** Each waiting face has its line here, then its number of vertices, and then those. */
   private readonly waiting = new RealList();
   /** These are the names of the solids, by the places in `waiting` at which they begin. */

@@ -37,7 +37,7 @@ function fieldsOf(card: string, width: number, count = Math.ceil(card.length / w
 }
 
 /** Reads the packets of a PATRAN 2 neutral file. */
-export class PacketReader {
+class PacketReader {
   readonly text: Scanner;
 
   constructor(bytes: Buffer, file: string) {

@@ -131,7 +131,7 @@ function roughnessOf(blocks: readonly Block[]): number {
 }
 
 /** `pointSize` counts any blanking, which follows the z. */
-export function blocksIn(
+function blocksIn(
   numbers: NumberFile,
   start: number,
   sizes: readonly number[][],

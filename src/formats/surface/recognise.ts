@@ -157,19 +157,19 @@ const BY_EXTENSION = new Map([
 ]);
 
 /** `head` is the file's start, a letter a byte. */
-export function refuseForeign(head: string, file: string): void {
+function refuseForeign(head: string, file: string): void {
   if (head.startsWith('PK') && splitName(file).extension === '3mf')
     throw new InputError('format', 'is 3MF', { file, remedy: EXPORT });
   const [, what, remedy = ''] = FOREIGN.find(([start]) => start.test(head)) ?? [];
   if (what) throw new InputError('format', `is ${what}`, { file, remedy });
 }
 
-export function refuseByExtension(extension: string, file: string): void {
+function refuseByExtension(extension: string, file: string): void {
   const [what, remedy] = BY_EXTENSION.get(extension) ?? [];
   if (what) throw new InputError('format', `is ${what}`, { file, remedy });
 }
 
-export const unknownFormat = (file: string): InputError =>
+const unknownFormat = (file: string): InputError =>
   new InputError(
     'format',
     'is not STL, OBJ, PLY, VTK, NASTRAN, FMS, PLOT3D, FAST, PATRAN neutral, Cart3D, STEP, IGES or an airfoil',

@@ -97,7 +97,7 @@ function imagesOfPoints(mesh: PolyMesh): Map<number, number[]> {
 }
 
 /** Returns the cells that are at least `rings` cells from any that has a wall point: repairs do not reach them, so they are the tree's boxes. */
-export function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings = 3): number[] {
+function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings = 3): number[] {
   const near = new Set(
     mesh.patches
       .filter(({ type }) => type === 'wall')

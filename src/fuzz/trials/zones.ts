@@ -36,7 +36,7 @@ export const zonedBody: Arbitrary<Trial> = fc
 const block = solidOf('block', length(1, 3), length(1, 3), length(0.5, 1));
 
 /** Blocks stand on one another, and are turned together. */
-const pile: Arbitrary<Part[]> = fc
+const stackedBlocks: Arbitrary<Part[]> = fc
   .tuple(fc.array(block, { minLength: 2, maxLength: 3 }), transform)
   .map(([blocks, { angles, offset }]) =>
     blocks.map((each, index) => {
@@ -50,7 +50,7 @@ const pile: Arbitrary<Part[]> = fc
 export const solidRegions: Arbitrary<Trial> = fc.record({
   parts: weighted<Part[]>(
     [1, fc.tuple(part).filter(([drawn]) => drawn.solid.kind !== 'torus' && drawn.solid.size[2] >= 1)],
-    [1, pile],
+    [1, stackedBlocks],
   ),
   damage: fc.constant(null),
   settings: outside({ floor: -HALF, method: 'auto' }),

@@ -117,7 +117,7 @@ function describeElement({ name, points }: AirfoilElement): ElementReport {
 
 const PLACES_LISTED = 20;
 
-export function inspectEdges(indexed: LooseSurface, span: number, whenWelded?: LooseSurface): EdgeFindings {
+function inspectEdges(indexed: LooseSurface, span: number, whenWelded?: LooseSurface): EdgeFindings {
   const crowded = crowdedEdges(indexed, indexed.twins).map(([halfedge]) => halfedge);
   const openEdges = halfedgesOf(indexed.twins, OPEN).length;
   const welded = openEdges > 0 ? (whenWelded ?? weld(indexed, WELD * span)) : indexed;
@@ -139,7 +139,7 @@ function largestGapOf(welded: LooseSurface, span: number): Gap | undefined {
 }
 
 /** Cones from this point give the volume that a flat cap would close. It is undefined for a closed surface. */
-export function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {
+function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {
   const ends = halfedgesOf(twins, OPEN).map((halfedge) => vectorAt(xyz, triangles[halfedge]));
   return ends.length > 0 ? mean(ends) : undefined;
 }

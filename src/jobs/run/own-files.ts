@@ -50,16 +50,15 @@ function orNothing<Value>(read: () => Value): Value | undefined {
   }
 }
 
-export const entryAt = (path: string): Stats | undefined => orNothing(() => lstatSync(path));
+const entryAt = (path: string): Stats | undefined => orNothing(() => lstatSync(path));
 export const namesIn = (folder: string): string[] => orNothing(() => readdirSync(folder).toSorted()) ?? [];
 const textIn = (file: string): string | undefined => orNothing(() => readFileSync(file, 'utf8'));
 const jsonIn = (file: string): unknown => orNothing(() => JSON.parse(textIn(file) ?? '') as unknown);
-export const reportIn = (folder: string): OwnReport | undefined =>
-  ownReport.safeParse(jsonIn(join(folder, REPORT))).data;
+const reportIn = (folder: string): OwnReport | undefined => ownReport.safeParse(jsonIn(join(folder, REPORT))).data;
 export const isOfMesh = (path: string): boolean => MESH_FILES.includes(path);
 
 /** Returns the outermost link among the folders that `path` is in, if there is one. What is beyond it may be another case's. */
-export function linkAbove(folder: string, path: string): string | undefined {
+function linkAbove(folder: string, path: string): string | undefined {
   const parent = dirname(path);
   if (parent === '.') return undefined;
   return linkAbove(folder, parent) ?? (entryAt(join(folder, parent))?.isSymbolicLink() ? parent : undefined);
@@ -120,7 +119,7 @@ function processorFoldersIn(folder: string): { own: string[]; others: string[] }
 }
 
 /** Returns the files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */
-export function ownFilesIn(folder: string): string[] {
+function ownFilesIn(folder: string): string[] {
   const report = reportIn(folder);
   const edited = editedFilesIn(folder);
   // A mesh's report also lists the settings that it found there and left.

@@ -27,21 +27,21 @@ export const QUALITY_FIELDS: readonly Field[] = MEASURES.map((key) => ({
   unit: unitOf(key),
 }));
 
-export const layersField = (most: number, isGuessed: boolean): Field => ({
+const layersField = (most: number, isGuessed: boolean): Field => ({
   key: 'layers',
   label: isGuessed ? 'Layers, guessed from shape' : 'Layers',
   classes: Array.from({ length: most + 1 }, (_, count) => String(count)),
   isOrdered: true,
 });
 
-export const FIRST_LAYER_FIELD = {
+const FIRST_LAYER_FIELD = {
   key: 'firstLayer',
   label: 'First layer, of that asked',
   scale: { low: 0, high: 150 },
   unit: ' %',
 } satisfies Field;
 
-export const distanceField = (scale: Scale): Field => ({
+const distanceField = (scale: Scale): Field => ({
   key: 'distance',
   label: 'Distance from the surface',
   scale,

@@ -184,7 +184,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
 
 const MIN_SHOWN = 1e-16;
 
-export const estimatePanel: Panel = ({ output, cycles = [] }) => {
+const estimatePanel: Panel = ({ output, cycles = [] }) => {
   if (!output) return undefined;
   const all = cycles as readonly Accuracy[];
   const power = (value: number): number => Math.log10(Math.abs(value) || MIN_SHOWN);
@@ -222,7 +222,7 @@ function isOff(key: keyof QualityRules, limit: number): boolean {
 }
 
 /** Returns each rule of meshQualityDict that is on, with its limit and its verdict. */
-export function rulesTable({ rules, breaches }: Quality): Markup {
+function rulesTable({ rules, breaches }: Quality): Markup {
   const rows = [
     ...RULE_KEYS.filter((key) => !isOff(key, rules[key])).map((key) => [key, key, String(rules[key])]),
     ['doubleFace', 'Faces between two cells', '1'],

@@ -22,7 +22,7 @@ export interface Units {
  * A slower flow is solved at this Mach number, since its pressures would be lost in round-off. That changes the density
  * by 6e-6 for each unit of cp.
  */
-export const LEAST_MACH = 0.003;
+const LEAST_MACH = 0.003;
 
 const GAS_CONSTANT = 287.05;
 /** These are of the standard atmosphere at sea level. */
