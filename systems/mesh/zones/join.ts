@@ -1,6 +1,6 @@
 // This file joins the two sides of an interface again, once its layers are made.
 import { Face, FacePoint, Point, solidCode } from '../../../components/mesh.js';
-import { groupByKey } from '../../../kernels/basic/lists.js';
+import { addOnce, groupByKey } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -32,35 +32,71 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
     if (neighbour[face] === backCode) backs.push(face);
     else if (frontCodes.includes(neighbour[face])) fronts.push(face);
   }
-  const placeOf = placesOfPoints(mesh, fronts.concat(backs));
-  const firstPlaces = new Int32Array(fronts.length);
-  for (let row = 0; row < fronts.length; row++) firstPlaces[row] = placeOf[mesh.facePoint[mesh.faceStart[fronts[row]]]];
-  const { starts, order } = groupByKey(firstPlaces, placeOf.length);
-  // Only the points of faces that are joined become one, so the two sides of a sliding interface keep their own.
-  const forest = new Int32Array(placeOf.length);
+  const joiner = new WallJoiner(mesh, fronts, placesOfPoints(mesh, fronts.concat(backs)));
+  const left: int[] = [];
+  for (const face of backs) if (!joiner.join([face])) left.push(face);
+  // The two sides may have divided one face along different diagonals. A cell's parts of it then match only together.
   const unjoined: int[] = [];
-  for (const face of backs) {
+  for (const face of left) {
+    if (faceSize[face] === 0) continue;
+    const ofCell: int[] = [];
+    for (const other of left) if (mesh.owner[other] === mesh.owner[face]) ofCell.push(other);
+    if (!joiner.join(ofCell)) unjoined.push(mesh.facePoint[mesh.faceStart[face]]);
+  }
+  const facePoint = world.write(FacePoint.point);
+  for (let at = 0; at < facePoint.length; at++) facePoint[at] = findRoot(joiner.forest, facePoint[at]);
+  return unjoined;
+});
+
+/** This class gives a back face's cell the front faces that cover it, and removes that face. */
+class WallJoiner {
+  /** Only the points of faces that are joined become one, so the two sides of a sliding interface keep their own. */
+  readonly forest: Int32Array;
+  /** The front faces are grouped by the place of their first point. */
+  private readonly starts: Int32Array;
+  private readonly order: Int32Array;
+
+  constructor(
+    private readonly mesh: PolyhedralMesh,
+    private readonly fronts: int[],
+    private readonly placeOf: Int32Array,
+  ) {
+    const firstPlaces = new Int32Array(fronts.length);
+    for (let row = 0; row < fronts.length; row++)
+      firstPlaces[row] = placeOf[mesh.facePoint[mesh.faceStart[fronts[row]]]];
+    const { starts, order } = groupByKey(firstPlaces, placeOf.length);
+    this.starts = starts;
+    this.order = order;
+    this.forest = new Int32Array(placeOf.length);
+  }
+
+  /** The faces are of one cell. It returns false, and changes nothing, if no front faces cover them. */
+  join(backs: int[]): boolean {
+    const { mesh, fronts, placeOf, starts, order } = this;
     const scratch = openScratch();
-    const loop = loopOf(mesh, face);
-    const places = placesOf(loop, placeOf);
+    const loops: Loop[] = [];
+    const points: Loop = [];
+    for (const face of backs) {
+      loops.push(placesOf(loopOf(mesh, face), placeOf));
+      for (const point of loopOf(mesh, face)) addOnce(points, point);
+    }
+    const places = placesOf(points, placeOf);
     const near: int[] = [];
     // Where four faces meet in an edge, a face of another wedge has that edge too. A part has only its face's corners.
     for (const place of places)
       for (let at = starts[place]; at < starts[place + 1]; at++)
         if (holdsAll(places, placesOf(loopOf(mesh, fronts[order[at]]), placeOf))) near.push(fronts[order[at]]);
-    const parts = tilesOf(mesh, placeOf, places, near);
+    const parts = tilesOf(mesh, placeOf, loops, near);
     for (const part of parts) {
-      neighbour[part] = mesh.owner[face];
-      for (const point of loopOf(mesh, part)) unite(forest, point, loop[places.indexOf(placeOf[point])]);
+      mesh.neighbour[part] = mesh.owner[backs[0]];
+      for (const point of loopOf(mesh, part)) unite(this.forest, point, points[places.indexOf(placeOf[point])]);
     }
-    if (parts.length > 0) faceSize[face] = 0;
-    else unjoined.push(loop[0]);
+    const isJoined = parts.length > 0;
+    if (isJoined) for (const face of backs) mesh.faceSize[face] = 0;
     closeScratch(scratch);
+    return isJoined;
   }
-  const facePoint = world.write(FacePoint.point);
-  for (let at = 0; at < facePoint.length; at++) facePoint[at] = findRoot(forest, facePoint[at]);
-  return unjoined;
-});
+}
 
 /** Returns, for each point of the faces, the first of their points that is at the same place. */
 function placesOfPoints({ position, faceStart, faceSize, facePoint }: PolyhedralMesh, faces: int[]): Int32Array {
@@ -87,11 +123,11 @@ function holdsAll(loop: Loop, places: Loop): boolean {
   return true;
 }
 
-/** Returns those of the faces that cover a loop of places from its other side, or none if they do not. */
-function tilesOf(mesh: PolyhedralMesh, placeOf: Int32Array, loop: Loop, faces: readonly int[]): int[] {
+/** Returns those of the faces that cover some loops of places from their other side, or none if they do not. */
+function tilesOf(mesh: PolyhedralMesh, placeOf: Int32Array, covered: Loop[], faces: readonly int[]): int[] {
   const candidates: Loop[] = [];
   for (const face of faces) candidates.push(placesOf(loopOf(mesh, face), placeOf));
-  const loops: Loop[] = [loop];
+  const loops = covered.slice();
   const tiles: int[] = [];
   for (let open = unmatchedEdges(loops); open.length > 0; open = unmatchedEdges(loops)) {
     const next = loopWithEdge(candidates, open[1], open[0]);
