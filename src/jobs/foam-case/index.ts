@@ -29,6 +29,17 @@ interface RunLength {
   readonly ascii: boolean;
 }
 
+const USUAL_INTERVAL = 100;
+const SHORTEST_INTERVAL = 20;
+
+/** OpenFOAM writes its last step only if the interval divides the run. */
+function writeIntervalOf(steps: number): number {
+  let interval = Math.min(steps, USUAL_INTERVAL);
+  while (steps % interval !== 0 && interval > SHORTEST_INTERVAL) interval--;
+  while (steps % interval !== 0) interval++;
+  return interval;
+}
+
 /** Returns a controlDict that goes on from the last time written, and keeps the last two. */
 export const runControls = (
   { application, steps, step, ascii }: RunLength,
@@ -40,7 +51,7 @@ export const runControls = (
   endTime: steps * step,
   deltaT: step,
   writeControl: 'timeStep',
-  writeInterval: Math.min(steps, 100),
+  writeInterval: writeIntervalOf(steps),
   purgeWrite: 2,
   writeFormat: ascii ? 'ascii' : 'binary',
   writePrecision: 10,

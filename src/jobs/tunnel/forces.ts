@@ -28,6 +28,8 @@ const MAX_DRIFT = 0.01;
 const SCATTER_RATIO = 3;
 /** Fewer iterations than this cannot show that a run has settled. */
 const FEWEST_ROWS = 20;
+/** A tunnel's run starts from a strong turbulence, which holds its forces falsely steady until it is blown out. */
+const STARTING_ITERATIONS = 300;
 
 export function forces(folder: string, options: ForcesOptions = {}): ForcesReport {
   const { last } = parseWith(averagingOptions, 'forces', options);
@@ -39,8 +41,14 @@ export function forces(folder: string, options: ForcesOptions = {}): ForcesRepor
   const [ofDrag, ofLift] = [variationOf(rows, 'cd'), variationOf(rows, 'cl')];
   const isStill = ({ scatter, drift }: typeof ofDrag, size: number): boolean =>
     Math.abs(drift) <= MAX_DRIFT * size && scatter <= SCATTER_RATIO * MAX_DRIFT * size;
-  const settled = rows.length >= FEWEST_ROWS && isStill(ofDrag, cd) && isStill(ofLift, 2 * Math.hypot(cd, cl));
   const span = { from: rows[0].time, to: rows[rows.length - 1].time };
+  const [doubt] = [
+    tunnel && span.to < STARTING_ITERATIONS && `its start lasts about ${STARTING_ITERATIONS} iterations`,
+    rows.length < FEWEST_ROWS && `${FEWEST_ROWS} iterations must be averaged to show that`,
+    !isStill(ofDrag, cd) && 'CD still moves',
+    !isStill(ofLift, 2 * Math.hypot(cd, cl)) && 'CL still moves',
+  ].filter((text) => typeof text === 'string');
+  const settled = doubt === undefined;
   return {
     cd,
     cl,
@@ -57,7 +65,7 @@ export function forces(folder: string, options: ForcesOptions = {}): ForcesRepor
       ? []
       : [
           cd > 0
-            ? 'The run has not settled. Raise endTime in system/controlDict, and run Allrun again.'
+            ? `The run has not settled: ${doubt}. Raise endTime in system/controlDict, and run Allrun again.`
             : 'The drag is not positive, so the run has diverged or has hardly begun. See log.simpleFoam.',
         ],
   };

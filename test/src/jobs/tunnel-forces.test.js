@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { forces, loadCase, tunnel } from '../../../dist/src/index.js';
+import { runControls } from '../../../dist/src/jobs/foam-case/index.js';
 import { checkMesh, hexcut, need, ROOT } from '../../support/outside.js';
 import { runCase } from '../../support/run-case.js';
 import { scratch } from '../../support/scratch.js';
@@ -93,6 +94,25 @@ test.for([
   ['a thrust', false, () => -0.3],
 ])('with %s, settled is %s', async ([, settled, cdAt, options]) =>
   expect(await forces(history(cdAt, options))).toMatchObject({ settled, warnings: { length: settled ? 0 : 1 } }),
+);
+
+test("a tunnel's forces have not settled while its start lasts, and the warning says what is amiss", async () => {
+  const folder = scratch();
+  await tunnel({ ...COARSE, ...CART, page: false, output: folder });
+  const warningsOf = async (options) => (await forces(history(() => 0.3, { folder, ...options }))).warnings;
+  expect(await warningsOf({ to: 120 })).toEqual([expect.stringContaining('its start lasts')]);
+  expect(await warningsOf({ cl: (time) => time / 1e3 })).toEqual([expect.stringContaining('CL still moves')]);
+  expect(await warningsOf({})).toEqual([]);
+});
+
+test.each([
+  [7, 7],
+  [101, 101],
+  [120, 60],
+  [400, 100],
+  [585, 65],
+])('a run of %i steps is written at every %i, so its last is too', (steps, writeInterval) =>
+  expect(runControls({ steps, step: 1 }, {})).toMatchObject({ endTime: steps, writeInterval }),
 );
 
 test('a case that has not run, has lost its header or has diverged is refused', async () => {
