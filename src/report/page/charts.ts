@@ -39,9 +39,9 @@ export function histogram({ measure, counts }: Tally, greatest: number): Markup 
   });
   const caption = `${MEASURE_NAMES[measure]} of ${noun}s: at most ${short(greatest, 3)}${unit}`;
   return markup`<figure><figcaption>${caption}</figcaption>
-    <svg viewBox="0 0 372 98" role="img" aria-label="${caption}; the limit is ${scale.limit}${unit}">${levels}${bars}
+    <svg viewBox="0 0 372 98" role="img" aria-label="${caption}; checkMesh's limit is ${scale.limit}${unit}">${levels}${bars}
     <path class="limit" d="M${xOf(scale.limit)} 2V${TOP + HEIGHT}"/>
-    <text x="${xOf(scale.limit)}" dx="-4" y="10" text-anchor="end">limit ${scale.limit}${unit}</text>
+    <text x="${xOf(scale.limit)}" dx="-4" y="10" text-anchor="end">checkMesh: ${scale.limit}${unit}</text>
     ${TICKS[measure].map((tick) => markup`<text x="${xOf(tick)}" y="94" text-anchor="middle">${tick}${unit}</text>`)}
     </svg></figure>`;
 }

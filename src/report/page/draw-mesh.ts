@@ -38,7 +38,7 @@ export async function drawMesh(world: World, { mesh, facts, slices, wallFields }
   const own = await wallFields();
   const wall = storeArrays(wallArrays(world, own));
 
-  const whole = wholePlanes(frame, mesh.cells, slices);
+  const whole = wholePlanes(world, mesh, frame, slices);
   const notes = [...whole.notes, ...notesOn(facts), ...worstCells(world, tallies)];
   const close = await closeUps(
     world,

@@ -4,9 +4,10 @@ import { counted, short, whole } from '../../base/words.js';
 import { ruleName } from '../quality-warnings.js';
 import { FEATURE_ANGLE } from '../../case/values.js';
 import type { SolveReport } from '../solve-report.js';
+import type { TunnelReport } from '../tunnel-report.js';
 
 /** The facts are as much of a report as there is. */
-export type Facts = Partial<SolveReport> & { readonly error?: string };
+export type Facts = Partial<SolveReport & Pick<TunnelReport, 'tunnel'>> & { readonly error?: string };
 
 /** Returns the feature angle of a job that `--patch-at` can be added to. */
 export const featureAngleOf = ({ command, case: settings }: Facts): number | undefined =>

@@ -6,6 +6,7 @@ import { counted, short, whole } from '../../base/words.js';
 import { caseText } from '../../case/record.js';
 import { facesBreak } from '../quality-warnings.js';
 import { describeOutput, describeSizes } from '../summary.js';
+import { describeConditions } from '../tunnel-summary.js';
 import { barTable, histogram } from './charts.js';
 import { FLOW_PANELS, table } from './flow-panels.js';
 import { markup, section, type Markup } from './markup.js';
@@ -97,6 +98,14 @@ const counts: Panel = ({ cells, faces = 0, points = 0, quality, method, methodRe
     markup`<dl>${rows.map(([term, text]) => markup`<dt>${term}</dt><dd>${text}</dd>`)}</dl>`,
   );
 };
+
+const conditions: Panel = ({ tunnel, layers }) =>
+  tunnel &&
+  section(
+    'tunnel',
+    'Wind tunnel',
+    markup`<dl>${describeConditions({ tunnel, layers }).map(([term, text]) => markup`<dt>${term}</dt><dd>${text}</dd>`)}</dl>`,
+  );
 
 const histograms: Panel = ({ quality }, { tallies, notes }) => {
   if (!quality || tallies.length === 0) return undefined;
@@ -240,9 +249,10 @@ export const PANELS: readonly Panel[] = [
   estimatePanel,
   ...FLOW_PANELS,
   counts,
-  rules,
-  histograms,
+  conditions,
   coverage,
+  histograms,
+  rules,
   listsIn('fidelity'),
   patchList,
   zoneList,

@@ -14,6 +14,7 @@ import type { Plane } from '../../../systems/post/picture/slice-cells.js';
 import type { Reader, World } from '../../../systems/system.js';
 import { facesOf, loopOf, meshView } from '../../../systems/views.js';
 import { short } from '../../base/words.js';
+import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { AXIS_NAMES, type Place } from './data.js';
 import { MEASURE_NAMES, unitOf } from './fields.js';
 import { nudged, onLattice, type Cut, type Frame } from './frame.js';
@@ -29,7 +30,7 @@ export interface AskedSlice {
 /** The number is odd, so that one is in the middle. A large mesh has fewer, to keep its page small. */
 const cutsAnAxis = (cells: number): number => (cells < 400_000 ? 9 : 5);
 
-/** The middle is often on a grid plane, and a slice there would wander from one side of the bent faces to the other. */
+/** The middle is often on a grid plane, and a slice there would wander from one side of the deformed faces to the other. */
 const offMiddle = ({ focus, edge }: Frame, axis: number): number =>
   boxCentre(focus)[axis] + (boxSize(focus)[axis] > 4 * edge ? 0.3 * edge : 0);
 
@@ -47,6 +48,19 @@ function likeliestCut(frame: Frame): Cut {
   return { axis, height: sides.length === 1 && !isInternal ? bounds[sides[0]] : offMiddle(frame, axis) };
 }
 
+/** Moves a cut that meets no cell zone to the middle of the first. */
+function throughZone(world: Reader, { cellZones = [] }: PolyMesh, { axis, height }: Cut): Cut {
+  const shapes = world.read(Cell.shape);
+  const spans = cellZones
+    .filter(({ cells }) => cells.length > 0)
+    .map(({ cells }) => {
+      const heights = Float64Array.from(cells, (cell) => shapes[4 * cell + axis]).sort();
+      return { low: heights[0], middle: heights[heights.length >> 1], high: heights[heights.length - 1] };
+    });
+  const isMet = spans.length === 0 || spans.some(({ low, high }) => low <= height && height <= high);
+  return { axis, height: isMet ? height : spans[0].middle };
+}
+
 function evenCuts(frame: Frame, count: number): Cut[] {
   const size = boxSize(frame.focus);
   const shares = Array.from({ length: count }, (_, index) => (index + 0.5) / count - 0.5);
@@ -60,15 +74,17 @@ function evenCuts(frame: Frame, count: number): Cut[] {
 
 /** Returns the planes through the whole mesh. The first is shown first. */
 export function wholePlanes(
+  world: Reader,
+  mesh: PolyMesh,
   frame: Frame,
-  cells: number,
   asked: readonly AskedSlice[],
 ): { planes: Plane[]; notes: Note[] } {
   const { bounds } = frame;
   const cutOf = ({ axis, at }: AskedSlice): Cut => ({ axis: AXIS_NAMES.indexOf(axis), height: at });
   const meets = ({ axis, height }: Cut): boolean => height >= bounds[axis] && height <= bounds[axis + 3];
   const own = asked.filter(({ isExtra }) => !isExtra);
-  const cuts = [...own.map(cutOf), likeliestCut(frame), ...asked.map(cutOf), ...evenCuts(frame, cutsAnAxis(cells))];
+  const opening = throughZone(world, mesh, likeliestCut(frame));
+  const cuts = [...own.map(cutOf), opening, ...asked.map(cutOf), ...evenCuts(frame, cutsAnAxis(mesh.cells))];
   const distinct = new Map(cuts.filter(meets).map((cut) => [`${cut.axis} ${cut.height}`, cut]));
   return {
     planes: Array.from(distinct.values(), (cut) => ({ ...nudged(frame, cut), window: bounds })),

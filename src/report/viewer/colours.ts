@@ -23,9 +23,8 @@ export function patchColours(patches: PageData['patches']): string[] {
 /** Returns a colour for each value that the field's bytes can have. Viridis grows lighter all the way, so it can be read with no hue. */
 export function paletteOf({ classes, isOrdered, isZones }: Field): string[] {
   const kinds = KINDS[darkScheme.matches ? 'dark' : 'light'];
-  // The walls take the colours from the first on, so the zones take them from the last.
-  if (isZones)
-    return classes!.map((_, zone) => (zone === 0 ? kinds[0] : DISTINCT.at(-1 - ((zone - 1) % DISTINCT.length))!));
+  // The walls take the colours from the first on, so the zones take them backward. The last is dark, and would hide the edges.
+  if (isZones) return classes!.map((_, zone) => (zone === 0 ? kinds[0] : DISTINCT.at(-1 - (zone % DISTINCT.length))!));
   if (classes && !isOrdered) return kinds;
   const count = classes?.length ?? GRADES;
   return Array.from({ length: count }, (_, index) =>

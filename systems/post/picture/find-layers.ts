@@ -35,9 +35,15 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
     const isUpright = (corners: Vector[]): boolean =>
       AXES.some((axis) => corners.every((corner) => corner[axis] === corners[0][axis]));
 
-    /** Returns the longest wall edge of the face's cell and of those beside it, since one face may be a sliver. */
+    /**
+     * Returns the longest wall edge of the face's cell and of those beside it, since one face may be a sliver. A flat
+     * quadrilateral stands alone, or a cube beside a larger one would seem thin.
+     */
     function widthAt(wall: number): number {
-      const cells = facesOf(mesh, mesh.owner[wall]).flatMap((face) => [mesh.owner[face], mesh.neighbour[face]]);
+      const isPlain = mesh.faceSize[wall] === 4 && isUpright(cornersOf(loopOf(mesh, wall)));
+      const cells = isPlain
+        ? [mesh.owner[wall]]
+        : facesOf(mesh, mesh.owner[wall]).flatMap((face) => [mesh.owner[face], mesh.neighbour[face]]);
       let width = 0;
       for (const face of [...new Set(cells)].flatMap((cell) => (cell < 0 ? [] : facesOf(mesh, cell))))
         if (face >= first && isWall[face - first])

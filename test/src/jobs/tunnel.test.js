@@ -25,6 +25,12 @@ const centresOf = ({ patches, points, faceOffsets, facePoints }, name) => {
   });
 };
 
+test("the page gives the tunnel's conditions", async () => {
+  const output = scratch();
+  await run({ ...CART, page: true, output });
+  expect(textOf(output, 'report.html')).toMatch(/Wind tunnel.*10 m\/s along \+x.*frontal area.*rad\/s/s);
+});
+
 test('the Ahmed body gets a tunnel, layers on itself and the ground, and its published frontal area', async () => {
   const report = await run({ ...AHMED, layers: 4, fineness: 0.3 });
   expect(typesOf(report)).toEqual({ inlet: 'patch', outlet: 'patch', farField: 'patch', ground: 'wall', body: 'wall' });

@@ -191,3 +191,14 @@ test.each([
   expect([data.isInternal, slice.axis]).toEqual([false, axis]);
   expect(Math.abs(data.origin[axis] + data.step * slice.height)).toBeLessThan(0.25);
 });
+
+test('the first slice passes through a cell zone that is off the middle', async () => {
+  const { data } = await pageOf({
+    ...BALL,
+    geometry: [sphere(0.5), { type: 'sphere', name: 'swept', centre: [0, 1.3, 0], radius: 0.4 }],
+    cellZone: 'rotor:swept',
+    surfaceSize: 0.2,
+  });
+  const [{ axis, height }] = data.slices;
+  expect([axis, Math.abs(data.origin[axis] + data.step * height - 1.3) < 0.2]).toEqual([1, true]);
+});

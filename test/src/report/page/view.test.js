@@ -54,6 +54,23 @@ test.each([0, 3])('with only the polyMesh, %i layers are found by their shape', 
   expect([text.includes('is valid'), text.includes('Case file')]).toEqual([true, false]);
 });
 
+test('cubes on a wall are not taken for layers where they meet larger ones', async () => {
+  const folder = await caseOf({
+    domain: [-4, -4, -2, 4, 4, 2],
+    maxSize: 1,
+    refineBox: [{ bounds: [-2, -2, -2, 2, 2, 0], size: 0.25 }],
+    geometry: sphere(0.3),
+    patch: 'zMin:ground:wall',
+    page: false,
+  });
+  rmSync(join(folder, 'report.json'));
+  const { patches, internalFaces } = await view(folder);
+  const { startFace, faces } = patches.find(({ name }) => name === 'ground');
+  const start = startFace - internalFaces;
+  expect(faces).toBeGreaterThan(256);
+  expect(sum(readPage(folder).arrays['wall.layers']?.subarray(start, start + faces) ?? [])).toBe(0);
+});
+
 test.each([
   ['of another mesh', async () => readFileSync(join(await caseOf({ geometry: cube() }), 'report.json'))],
   ['cut off', (text) => text.slice(0, 900)],
