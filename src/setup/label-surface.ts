@@ -104,10 +104,20 @@ function capEnds(placed: PlacedSoup, solids: NamedSolid[]): void {
   });
 }
 
+/** Returns the bore of a solid that `capEnds` would mesh, with its ends. */
+export function findBore(
+  welded: LooseSurface,
+  span: number,
+  isInside: boolean,
+  keep?: Vector,
+): { bore: ReturnType<typeof keepBore>; ends: OpenEnd[] } {
+  const bore = isInside || keep ? keepBore(makeSolids(welded, WELD * span).parts, keep) : undefined;
+  return { bore, ends: bore ? findOpenEnds(paired(bore)) : [] };
+}
+
 /** If the surface is a pipe with a thick wall, this leaves only its bore in the soup, and returns the bore's ends. */
 function endsOfBore({ soup, settings, span, keep }: PlacedSoup, welded: LooseSurface): OpenEnd[] {
-  const bore = settings.inside || keep ? keepBore(makeSolids(welded, WELD * span).parts, keep) : undefined;
-  const ends = bore ? findOpenEnds(paired(bore)) : [];
+  const { bore, ends } = findBore(welded, span, settings.inside, keep);
   if (!bore || ends.length === 0) return [];
   soup.remove([...identity(soup.count)]);
   bore.solid.forEach(

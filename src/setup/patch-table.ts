@@ -75,8 +75,25 @@ export function makePatchTable(
     givenSolids,
     joinedSolid,
     patches: [...boundaries.slice(0, SIDES), ...solids].map(define),
-    warnings: describeRenames(named.filter(({ patch }, solid) => patch === givenSolids[solid].patch)),
+    warnings: [
+      ...describeRenames(named.filter(({ patch }, solid) => patch === givenSolids[solid].patch)),
+      ...describeWalledOpenings(boundaries, [...picks, ...options.patch]),
+    ],
   };
+}
+
+/** A name does not set a type, but a user who names an inlet seldom means a wall. */
+function describeWalledOpenings(
+  boundaries: readonly Boundary[],
+  rules: readonly { name?: string; type?: string }[],
+): string[] {
+  const isWall = (name: string): boolean => boundaries.some(({ patch, type }) => patch === name && type === 'wall');
+  const names = rules.flatMap(({ name = '', type }) =>
+    !type && /^(in|out)(let|flow)\d*$/i.test(name) && isWall(name) ? name : [],
+  );
+  return [...new Set(names)].map(
+    (name) => `${name} is of type wall, as the surface that it names was. If it is an opening, write ${name}:patch.`,
+  );
 }
 
 /** A lone `*` means the geometry, since the sides seldom belong with all of it. */

@@ -75,7 +75,7 @@ async function inspectIn(world: World, job: ParsedJob): Promise<InspectReport> {
     area: sum(area),
     volume,
     ...inspectEdges(indexed, span, welded),
-    ...inspectPieces(welded, solids, settings.featureAngle),
+    ...inspectPieces(welded, solids, span, settings),
   };
   const choice =
     job.command === 'mesh'

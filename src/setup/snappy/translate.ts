@@ -68,6 +68,7 @@ export async function translate(top: Dictionary, background: Background, folders
   const walls = await readWalls(controls, surfaces, top.flag('singleRegionName', true));
   const parts = walls.flatMap((wall) => wall.parts);
 
+  warnings.push(...describeEarlierMeshing(background, parts));
   const isBox = hasOwnSides(background, parts, layerControls);
   requireKeptZones(background, isBox, folders.meshFolder);
   const sizes = new BackgroundSizes(background);
@@ -202,4 +203,13 @@ function qualityOf(controls: Dictionary): Partial<QualityRules> {
     return limit === stock ? [] : [[key, isAngle && (limit > 180 || limit < 0) ? 180 : limit]];
   });
   return Object.fromEntries(limits) as Partial<QualityRules>;
+}
+
+/** A second run with -overwrite starts from the first one's mesh, and refines it by all the levels again. */
+function describeEarlierMeshing({ patches, faces, counts }: Background, parts: readonly Part[]): string[] {
+  const names = new Set(parts.map(({ patch }) => patch.name));
+  const meshed = counts ? undefined : patches.find(({ name }, at) => names.has(name) && faces[at].length > 0);
+  return meshed
+    ? [`The background already has the patch ${meshed.name}. If it has been meshed before, run blockMesh again first.`]
+    : [];
 }

@@ -297,3 +297,10 @@ test('the docs have every key that is needless or reported', () => {
   const page = readFileSync(join(ROOT, 'docs/snappy.md'), 'utf8');
   expect([...NEEDLESS, ...REPORTED.keys()].filter((key) => !page.includes(`\`${key}\``))).toEqual([]);
 });
+
+test('a second run with -overwrite warns that its background has been meshed', (context) => {
+  need(context, 'OpenFOAM');
+  const folder = snappyCase(DRUM);
+  const isWarned = (...flags) => hexcut('snappy', '-case', folder, ...flags).stderr.includes('run blockMesh again');
+  expect([isWarned('-overwrite'), isWarned('-overwrite', '-dry-run')]).toEqual([false, true]);
+});

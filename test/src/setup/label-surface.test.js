@@ -149,6 +149,11 @@ test('a pipe with a thick wall gives its bore, with its step and what stands in 
   expect(Object.keys(patchesOf(result))).toEqual(['pipe', 'valve', 'cap0', 'cap1']);
   expect(result.report.quality.volume).toEqual(near(discArea(0.5) + discArea(0.3) - 0.064));
   expect(result.report.warnings).toContainEqual(expect.stringMatching(/a solid with a bore/));
+  const { openEnds } = await inspect({ geometry, inside: true, capEnds: true, rotate: TILT });
+  expect(openEnds).toMatchObject([
+    { patch: 'cap0', area: near(discArea(0.5)) },
+    { patch: 'cap1', area: near(discArea(0.3)) },
+  ]);
 });
 
 test('the points that inspect lists name the pieces and the caps, after the geometry has moved', async () => {

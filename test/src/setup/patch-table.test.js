@@ -26,6 +26,16 @@ test('sides and solids are renamed, typed and joined, and each patch keeps its a
   ]);
 });
 
+test.each([
+  ['body:inlet', 1],
+  ['body:inlet:patch', 0],
+  ['body:inlet:wall', 0],
+  ['xMin:inlet', 0],
+])('--patch %s gets %i warning that it is a wall', async (patch, count) => {
+  const { warnings } = (await mesh({ ...JOB, patch })).report;
+  expect(warnings.filter((text) => text.startsWith('inlet is of type wall'))).toHaveLength(count);
+});
+
 test('a lone * is the geometry, a later rule takes the new name, and a file goes by its own', async () => {
   const file = scratch('car.stl', asciiStl(...PARTS));
   const all = ['all', 'patch', 2.72];
