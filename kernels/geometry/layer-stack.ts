@@ -18,6 +18,8 @@ export const MAX_LAYERS = 255;
 export const BRIDGE_GROWTH = 2;
 /** They are added until the last is this share of the cell over it. */
 const MIN_LAST_SHARE = 1 / 6;
+/** To keep one such prism, the layers may be thinned to this share of the first that was asked for. */
+const THINNEST_FIRST = 0.8;
 
 /** Counts the layers asked for, and the prisms that bridge from them to a cell of this depth. */
 export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): int {
@@ -49,7 +51,7 @@ export function layersFitting(height: number, asked: int, first: number, growth:
     last *= Math.max(growth, BRIDGE_GROWTH);
     room -= last;
   }
-  return count === asked && most > asked && height >= (asked + 1) * first ? asked + 1 : count;
+  return count === asked && most > asked && height >= (asked + 1) * THINNEST_FIRST * first ? asked + 1 : count;
 }
 
 export function stackHeight({ layers, first, growth }: LayerSpec): number {
