@@ -12,7 +12,7 @@ import type { Limiting } from '../residual/gradients.js';
 import { findResidual, freeStreamResidual, type ResidualNorms } from '../residual/index.js';
 import { wallExtent } from '../wall/index.js';
 import { seedNuTilde } from '../wall/near-wall-profiles.js';
-import { applySfd, endChatter, handleStall, restartMean, watchedSteps, type StallStatus } from './stalls.js';
+import { applySfd, endChatter, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
 import { Stepper } from './stepper.js';
 
 export interface SolverControls {
@@ -186,7 +186,7 @@ export async function advanceByLuSgs(
     status.forces = [...status.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
     const isStarting = status.cfl < status.mostCfl || status.lowOrderSteps > 0;
-    status.residuals = [...status.residuals.slice(isStarting ? -1 : 1 - watchedSteps(status)), residual];
+    status.residuals = [...status.residuals.slice(isStarting ? -1 : 1 - WATCHED_STEPS), residual];
     if (hasConverged(controls, status, norms, byPatch)) {
       status.ending = 'converged';
       continue;
@@ -196,14 +196,14 @@ export async function advanceByLuSgs(
       status.lastGoodResidual = residual;
     }
     if (isForceWithin(status, loads, SETTLED_SLACK)) endChatter(status);
-    await handleStall(world, status, norms.flow, isForceWithin(status, loads, 1), physics.soundRatio);
+    await handleStall(world, status, norms.flow, physics.soundRatio);
     await stepper.updateOperator(
       cfl,
       residual / status.residuals.at(-2)!,
       isStarting && (!isFast || cfl > stepper.cfl),
     );
     await stepper.step(isStarting || status.usesSfd ? Infinity : residual);
-    if (status.usesSfd) await world.run(applySfd, { width: status.sfdWidth ?? 1 });
+    if (status.usesSfd) await world.run(applySfd);
     status.cfl = Math.min(status.mostCfl, CFL_GROWTH[isFast ? 'carried' : 'usual'] * status.cfl);
     status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }

@@ -1,5 +1,5 @@
-// A stall is met in steps. The limiters stop rising, SFD is applied to an oscillation, its filter is widened if the
-// force still swings, and only then are the unconverged cells damped.
+// A stall is met in three steps. The limiters stop rising, SFD is applied to an oscillation, and only then are the
+// unconverged cells damped.
 import { Flow } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { sum } from '../../../kernels/basic/lists.js';
@@ -11,17 +11,11 @@ export interface StallStatus {
   residuals: number[];
   isLimiterFalling: boolean;
   usesSfd: boolean;
-  /** SFD's filter is this many times its first width. */
-  sfdWidth?: number;
 }
 
-const WATCHED_STEPS = 40;
-/** A wider filter acts more slowly, so its effect is watched for longer. */
-export const watchedSteps = ({ sfdWidth = 1 }: StallStatus): number => WATCHED_STEPS * Math.sqrt(sfdWidth);
-/** SFD damps only what swings faster than its filter follows, and a separated flow may take hundreds of steps to a swing. */
-const SFD_WIDENING = 9;
-/** The flow is taken to oscillate if its residual rose in this fraction of the watched steps. */
-const RISING_SHARE = 0.25;
+export const WATCHED_STEPS = 40;
+/** The flow is taken to oscillate if its residual rose in this many of the watched steps. */
+const MANY_RISES = 10;
 /**
  * A stall is when the residual's mean in the later half of those steps is over a fraction of that in the earlier. The
  * first fraction is for an oscillation, and the second leaves alone a flow that converges slowly but surely.
@@ -42,20 +36,17 @@ export async function handleStall(
   world: World,
   status: StallStatus,
   scaledResidual: number,
-  isForceSteady: boolean,
   soundRatio = 1,
 ): Promise<void> {
-  if (status.residuals.length < watchedSteps(status)) return;
+  if (status.residuals.length < WATCHED_STEPS) return;
   const logs = status.residuals.map(Math.log);
-  const half = logs.length / 2;
+  const half = WATCHED_STEPS / 2;
   const share = Math.exp((sum(logs.slice(half)) - sum(logs.slice(0, half))) / half);
-  const isOscillating = logs.filter((value, step) => value > logs[step - 1]).length >= RISING_SHARE * logs.length;
+  const isOscillating = logs.filter((value, step) => value > logs[step - 1]).length >= MANY_RISES;
   if (share <= STALL_SHARES[isOscillating ? 0 : 1]) return;
   if (!status.usesSfd && isOscillating && (status.isLimiterFalling || status.residuals.at(-1)! > CHATTER)) {
     status.usesSfd = true;
     restartMean(world);
-  } else if (status.usesSfd && !isForceSteady && status.sfdWidth === undefined) {
-    status.sfdWidth = SFD_WIDENING;
   } else if (status.isLimiterFalling) {
     await world.run(dampUnconverged, { scaledResidual: UNCONVERGED_RATIO * scaledResidual, soundRatio });
   }
@@ -71,27 +62,22 @@ const PULL = 0.25;
 /** The mean then moves this fraction of the way to the state. */
 const FOLLOWING = 0.2;
 
-interface SfdFilter {
-  /** Both fractions are divided by this. */
-  readonly width: number;
-}
-
 export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
 
-export const applySfd: CompiledSystem<SfdFilter> = {
+export const applySfd: CompiledSystem = {
   module: import.meta.url,
   name: 'calmFlow',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [],
   writes: [Flow.state, Flow.meanState],
-  run(access, begin, end, { width }) {
+  run(access, begin, end) {
     const states = access.write(Flow.state);
     const means = access.write(Flow.meanState);
     for (let at = 5 * begin; at < 5 * end; at++) {
       const swing = states[at] - means[at];
-      states[at] -= (PULL / width) * swing;
-      means[at] += (FOLLOWING / width) * swing;
+      states[at] -= PULL * swing;
+      means[at] += FOLLOWING * swing;
     }
   },
 };

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow } from '../../../dist/components/flow.js';
 import { advanceByLuSgs, startIteration } from '../../../dist/systems/fv/lu-sgs/iterate.js';
-import { applySfd, handleStall, restartMean } from '../../../dist/systems/fv/lu-sgs/stalls.js';
 import { ballInBox } from '../../support/flows.js';
 import { withOpenMesh } from '../../support/manufactured.js';
 
@@ -42,26 +41,4 @@ test('SFD leaves the steady state as it is', () =>
     world.write(Flow.meanState).set(world.read(Flow.state));
     expect((await go({ ...march, usesSfd: true }, 1000)).ending).toBe('converged');
     expectDenserStream(world);
-  }));
-
-test('a stall under SFD widens its filter if the force still swings, which ends a slow swing', () =>
-  withMarch(async (world) => {
-    const stalled = async (isForceSteady) => {
-      const status = { residuals: Array(40).fill(1e-3), isLimiterFalling: true, usesSfd: true };
-      await handleStall(world, status, Infinity, isForceSteady);
-      return status.sfdWidth ?? 1;
-    };
-    /** Two numbers of the state swing once in 125 steps, and grow by 1 % in each. */
-    const amplitudeAfter = async (width) => {
-      const state = world.write(Flow.state).fill(0).fill(1, 0, 1);
-      restartMean(world);
-      const [cos, sin] = [1.01 * Math.cos(0.05), 1.01 * Math.sin(0.05)];
-      for (let step = 0; step < 1000; step++) {
-        state.set([cos * state[0] - sin * state[1], sin * state[0] + cos * state[1]]);
-        await world.run(applySfd, { width });
-      }
-      return Math.hypot(state[0], state[1]);
-    };
-    expect(await amplitudeAfter(await stalled(true))).toBeGreaterThan(1);
-    expect(await amplitudeAfter(await stalled(false))).toBeLessThan(0.1);
   }));
