@@ -157,7 +157,14 @@ export class Scheduler implements World {
   private async runOverChunks(system: AnySystem<unknown>, settings: unknown, firstRow: number): Promise<void> {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
-    const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where, sets !== undefined);
+    const chunks = this.chunks.select(
+      over.table,
+      chunkSize,
+      firstRow,
+      this.rows(over),
+      system.where,
+      sets !== undefined,
+    );
     if (chunks.length >= CHUNKS_WORTH_WORKERS && this.isWorthWorkers(this.rows(over))) await this.startWorkers();
     const { store, threads, resources } = this;
     const pool = chunks.length > 1 ? this.pool : undefined;
