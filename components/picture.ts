@@ -41,9 +41,9 @@ export const Section = defineTable('section', {
 /** Positions are along the two axes that follow the plane's own. */
 export const SectionCorner = defineTable('sectionCorner', { position: integers(2) });
 
-/** A cell that is no box counts as cut if it is on the wall or on the layers, and else as bent. */
+/** A cell that is no box counts as cut if it is on the wall or on the layers, and else as deformed. */
 export const CELL_KINDS = ['box', 'deformed', 'cut', 'odd layer', 'even layer'] as const;
-export const CellKind = { box: 0, bent: 1, cut: 2, oddLayer: 3, evenLayer: 4 } as const;
+export const CellKind = { box: 0, deformed: 1, cut: 2, oddLayer: 3, evenLayer: 4 } as const;
 
 /** Each row holds a position on or near the wall, and the boundary face whose cell is nearest. */
 export const Sought = defineTable('sought', { position: reals(3), face: integers() });

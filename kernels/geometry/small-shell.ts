@@ -27,7 +27,8 @@ class SmallShell {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = mesh;
     const { places, points, edges, faces, beside } = this;
     const faceCount = cellSize[cell];
-    if (faceCount > SMALL || this.stamp === 1 << 30) return this.restart();
+    if (faceCount > SMALL) return false;
+    if (this.stamp === 1 << 30) this.restart();
     const stamp = (this.stamp += 32);
     let pointCount = 0;
     let edgeCount = 0;
@@ -67,10 +68,9 @@ class SmallShell {
     return faults === 0 && pointCount - (edgeCount >> 1) + faceCount === 2 && this.isConnected(faceCount);
   }
 
-  private restart(): boolean {
+  private restart(): void {
     this.faces.fill(0);
     this.stamp = 0;
-    return false;
   }
 
   private isConnected(faceCount: int): boolean {

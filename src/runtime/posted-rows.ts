@@ -3,7 +3,7 @@ import type { Column } from '../../components/table.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
 import { copyRows, shiftOf, type FirstRows } from './join-rows.js';
-import { viewOf, type ColumnStore } from './store.js';
+import { rowBytes, viewOf, type ColumnStore } from './store.js';
 
 /** A wave has at most this many copies: one for each chunk and appended column. */
 export const MAX_COPIES = 8192;
@@ -16,8 +16,6 @@ const FIRST_NEW_ID = 3;
 const SHIFT = 4;
 const COPY_LENGTH = 5;
 export const COPIES_LENGTH = COPY_LENGTH * MAX_COPIES;
-
-const rowBytes = ({ width, type }: Column): number => width * type.BYTES_PER_ELEMENT;
 
 export class PostedRows {
   private appenders: readonly CompiledAppender[] = [];

@@ -7,8 +7,9 @@ import { fillAlone, type Filler } from './shared-fill.js';
 /** A column starts this far into its slab, since compiled code finds its size just before it. */
 const COLUMN_HEADER = 64;
 
-const slabBytes = (column: Column, rows: number): number =>
-  COLUMN_HEADER + rows * column.width * column.type.BYTES_PER_ELEMENT;
+export const rowBytes = ({ width, type }: Column): number => width * type.BYTES_PER_ELEMENT;
+
+const slabBytes = (column: Column, rows: number): number => COLUMN_HEADER + rows * rowBytes(column);
 
 export function viewOf<Values extends NumberArray>(
   column: Column<Values>,

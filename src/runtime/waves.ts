@@ -8,7 +8,7 @@ import { hasScratchFor } from './compiled/module.js';
 import { makeRoom, type FirstRows } from './join-rows.js';
 import { CHUNKS_DONE, type PassBoard } from './pass-board.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Memory, type Pass, type ThreadCache } from './pass.js';
-import type { ColumnStore } from './store.js';
+import { rowBytes, type ColumnStore } from './store.js';
 import { sharedIntegers, type WorkerPool } from './worker-pool.js';
 
 const WAVE_CHUNKS_PER_THREAD = 16;
@@ -72,7 +72,7 @@ class Waves {
 
   get appendedBytes(): number {
     const { store } = this.context;
-    return sum(this.appends.map((column) => store.rows(column) * column.width * column.type.BYTES_PER_ELEMENT));
+    return sum(this.appends.map((column) => store.rows(column) * rowBytes(column)));
   }
 
   /** Only the main thread can join a posted wave's rows to a column that compiled code cannot reach. */

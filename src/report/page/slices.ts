@@ -51,14 +51,12 @@ function likeliestCut(frame: Frame): Cut {
 /** Moves a cut that meets no cell zone to the middle of the first. */
 function throughZone(world: Reader, { cellZones = [] }: PolyMesh, { axis, height }: Cut): Cut {
   const shapes = world.read(Cell.shape);
-  const spans = cellZones
-    .filter(({ cells }) => cells.length > 0)
-    .map(({ cells }) => {
-      const heights = Float64Array.from(cells, (cell) => shapes[4 * cell + axis]).sort();
-      return { low: heights[0], middle: heights[heights.length >> 1], high: heights[heights.length - 1] };
-    });
-  const isMet = spans.length === 0 || spans.some(({ low, high }) => low <= height && height <= high);
-  return { axis, height: isMet ? height : spans[0].middle };
+  const heightOf = (cell: number): number => shapes[4 * cell + axis];
+  const zones = cellZones.map(({ cells }) => cells).filter((cells) => cells.length > 0);
+  const isMet = (cells: (typeof zones)[number]): boolean =>
+    cells.some((cell) => heightOf(cell) <= height) && cells.some((cell) => heightOf(cell) >= height);
+  if (zones.length === 0 || zones.some(isMet)) return { axis, height };
+  return { axis, height: Float64Array.from(zones[0], heightOf).sort()[zones[0].length >> 1] };
 }
 
 function evenCuts(frame: Frame, count: number): Cut[] {

@@ -110,7 +110,7 @@ class Slicer {
     if (this.layers[cell] > 0) return this.layers[cell] & 1 ? CellKind.oddLayer : CellKind.evenLayer;
     const bounded = (boxes[at + 3] - boxes[at]) * (boxes[at + 4] - boxes[at + 1]) * (boxes[at + 5] - boxes[at + 2]);
     if (this.shapes[4 * cell + 3] > FULL * bounded) return CellKind.box;
-    return this.isOutermost(cell) ? CellKind.cut : CellKind.bent;
+    return this.isOutermost(cell) ? CellKind.cut : CellKind.deformed;
   }
 
   addSections(cell: int, plane: int, kind: int): void {
